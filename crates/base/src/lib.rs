@@ -1,0 +1,13 @@
+//! What every layer shares: the budget, stack growth, compressed words and big integers.
+
+mod budget;
+mod stack;
+mod text;
+
+pub use budget::{Budget, Interrupt, Stop};
+pub use dashu_int::{IBig, UBig, ops};
+pub use stack::deep;
+pub use text::{Run, Text};
+
+/// The largest character of SMT-LIB strings.
+pub const MAX_SMT_CHAR: u32 = 0x2FFFF;

@@ -1,5 +1,7 @@
 //! The sorts and operators of QF_SLIA, with the paper's `numstr`.
 
+use std::fmt;
+
 /// The sort of a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sort {
@@ -77,4 +79,98 @@ pub enum Op {
     ReRange,
     /// Arguments `r, lo` or `r, lo, hi`; the counts are non-negative integer constants.
     ReLoop,
+}
+
+macro_rules! names {
+    ($($op:ident $name:literal,)*) => {
+        impl Op {
+            /// Every operator.
+            pub const ALL: &[Op] = &[$(Op::$op),*];
+
+            /// The name in SMT-LIB.
+            pub fn name(self) -> &'static str {
+                let name: &[u8] = match self { $(Op::$op => $name,)* };
+                str::from_utf8(name).expect("the names are ASCII")
+            }
+
+            /// The operator that SMT-LIB calls `name`; `-` is [`Op::Sub`].
+            #[inline]
+            #[allow(unreachable_patterns, reason = "two operators are called `-`")]
+            pub fn from_name(name: &[u8]) -> Option<Op> {
+                match name {
+                    $($name => Some(Op::$op),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+names! {
+    Not b"not",
+    And b"and",
+    Or b"or",
+    Xor b"xor",
+    Implies b"=>",
+    Eq b"=",
+    Distinct b"distinct",
+    Ite b"ite",
+    Sub b"-",
+    Neg b"-",
+    Add b"+",
+    Mul b"*",
+    Div b"div",
+    Mod b"mod",
+    Abs b"abs",
+    Le b"<=",
+    Lt b"<",
+    Ge b">=",
+    Gt b">",
+    Concat b"str.++",
+    Len b"str.len",
+    StrLt b"str.<",
+    StrLe b"str.<=",
+    At b"str.at",
+    Substr b"str.substr",
+    PrefixOf b"str.prefixof",
+    SuffixOf b"str.suffixof",
+    Contains b"str.contains",
+    IndexOf b"str.indexof",
+    Replace b"str.replace",
+    ReplaceAll b"str.replace_all",
+    ReplaceRe b"str.replace_re",
+    ReplaceReAll b"str.replace_re_all",
+    IsDigit b"str.is_digit",
+    ToCode b"str.to_code",
+    FromCode b"str.from_code",
+    ToInt b"str.to_int",
+    FromInt b"str.from_int",
+    NumStr b"numstr",
+    InRe b"str.in_re",
+    ToRe b"str.to_re",
+    ReNone b"re.none",
+    ReAll b"re.all",
+    ReAllChar b"re.allchar",
+    ReConcat b"re.++",
+    ReUnion b"re.union",
+    ReInter b"re.inter",
+    ReDiff b"re.diff",
+    ReStar b"re.*",
+    RePlus b"re.+",
+    ReOpt b"re.opt",
+    ReComp b"re.comp",
+    ReRange b"re.range",
+    ReLoop b"re.loop",
+}
+
+impl fmt::Display for Op {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl fmt::Display for Sort {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(self, f)
+    }
 }

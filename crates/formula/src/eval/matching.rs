@@ -1,0 +1,242 @@
+//! Questions about regexes: membership, the matches in a word, and equality of languages.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+use sigmastar_base::{MAX_SMT_CHAR, Run, Stop, Text, UBig, deep};
+
+use super::language::{Languages, Re, Shape};
+use super::words::{find, slice};
+
+/// Derivatives take a new state for each unit of a count or a literal. From this size on, the
+/// word is first cut where the regex leaves no choice.
+const LARGE: u64 = 32;
+
+impl Languages<'_> {
+    /// Whether `text` is a word of `re`.
+    pub fn accepts(&mut self, re: Re, text: &Text) -> Result<bool, Stop> {
+        let (facts, len) = (self.facts(re), u64::try_from(text.len()).unwrap_or(u64::MAX));
+        if len < facts.min || len > facts.max {
+            return Ok(false);
+        }
+        if facts.largest < LARGE || len < LARGE {
+            return self.run(re, text);
+        }
+        self.budget.spend(1)?;
+        deep(|| match self.shape(re).clone() {
+            Shape::Word(start, end) => Ok(self.spelled(start, end) == *text),
+            Shape::Not(inner) => Ok(!self.accepts(inner, text)?),
+            Shape::Or(members) => self.any_answers(&members, text, true),
+            Shape::And(members) => Ok(!self.any_answers(&members, text, false)?),
+            Shape::Cat(..) => self.accepts_factors(re, text),
+            Shape::Loop(body, 0, Some(1)) => self.accepts(body, text),
+            Shape::Loop(body, lo, hi) if self.facts(body).width().is_some() => {
+                let count = text.len() / self.facts(body).min;
+                let star = self.repeat(body, 0, None);
+                let allowed = count >= lo.into() && hi.is_none_or(|hi| count <= hi.into());
+                Ok(allowed && self.run(star, text)?)
+            }
+            _ => self.run(re, text),
+        })
+    }
+
+    fn spelled(&self, start: u32, end: u32) -> Text {
+        self.letters[start as usize..end as usize].into()
+    }
+
+    fn any_answers(&mut self, members: &[Re], text: &Text, answer: bool) -> Result<bool, Stop> {
+        for &member in members {
+            if self.accepts(member, text)? == answer {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Matches the factors of fixed width at both ends, and then each literal between two
+    /// `re.all` at its first occurrence.
+    fn accepts_factors(&mut self, re: Re, text: &Text) -> Result<bool, Stop> {
+        let budget = self.budget;
+        let (mut factors, mut work) = (Vec::new(), vec![re]);
+        while let Some(next) = work.pop() {
+            budget.spend(1)?;
+            match *self.shape(next) {
+                Shape::Cat(a, b) if self.facts(next).largest >= LARGE => work.extend([b, a]),
+                _ => factors.push(next),
+            }
+        }
+        let (mut factors, mut from, mut to) = (&factors[..], UBig::ZERO, text.len().clone());
+        while factors.len() > 1 {
+            let last = factors.len() - 1;
+            let fixed =
+                [0, last].into_iter().find_map(|i| Some(i).zip(self.facts(factors[i]).width()));
+            let Some((index, width)) = fixed else { break };
+            if &from + width > to {
+                return Ok(false);
+            }
+            let at = if index == 0 { from.clone() } else { &to - width };
+            if !self.accepts(factors[index], &slice(text, &at, &width.into(), budget)?)? {
+                return Ok(false);
+            }
+            if index == 0 {
+                (factors, from) = (&factors[1..], at + width);
+            } else {
+                (factors, to) = (&factors[..last], at);
+            }
+        }
+        let mut rest = slice(text, &from, &(to - &from), budget)?;
+        while let [Re::ALL, literal, Re::ALL, ..] = *factors
+            && let Shape::Word(start, end) = *self.shape(literal)
+        {
+            let Some(at) = find(&rest, &self.spelled(start, end), budget)? else {
+                return Ok(false);
+            };
+            rest = slice(&rest, &(at + (end - start)), rest.len(), budget)?;
+            factors = &factors[2..];
+        }
+        let product = factors.iter().rfold(Re::EPSILON, |tail, &factor| self.cat(factor, tail));
+        if factors.len() == 1 { self.accepts(product, &rest) } else { self.run(product, &rest) }
+    }
+
+    fn run(&mut self, re: Re, text: &Text) -> Result<bool, Stop> {
+        let end = text.runs().iter().try_fold(re, |state, run| self.after_run(state, run))?;
+        Ok(self.facts(end).nullable())
+    }
+
+    /// The states after each copy of the run's word end in a cycle, which Brent's method finds.
+    fn after_run(&mut self, mut state: Re, run: &Run) -> Result<Re, Stop> {
+        let mut left = run.count.clone();
+        let (mut anchor, mut since, mut patience) = (state, 0u64, 1);
+        while !left.is_zero() {
+            for &code in run.word.iter() {
+                if state == Re::NONE || state == Re::ALL {
+                    return Ok(state);
+                }
+                state = self.step(state, code)?;
+            }
+            left -= 1u8;
+            since += 1;
+            if state == anchor {
+                left = (left % since).into();
+            } else if since >= patience {
+                (anchor, since, patience) = (state, 0, 2 * patience);
+            }
+        }
+        Ok(state)
+    }
+
+    /// The leftmost shortest match of `re` in `word`; with `all`, each leftmost shortest match
+    /// that is not empty.
+    pub fn matches(&mut self, re: Re, word: &[u32], all: bool) -> Result<Vec<Range<usize>>, Stop> {
+        let mut found = Vec::new();
+        if !all && self.facts(re).nullable() {
+            found.push(0..0);
+        }
+        // A state met again at one position led nowhere before, which keeps the scan linear.
+        let mut tried = FxHashSet::default();
+        let mut start = 0;
+        while start < word.len() && (all || found.is_empty()) {
+            let (mut state, mut next) = (re, start + 1);
+            for (index, &code) in word.iter().enumerate().skip(start) {
+                state = self.step(state, code)?;
+                if self.facts(state).nullable() {
+                    next = index + 1;
+                    found.push(start..next);
+                    break;
+                }
+                if state == Re::NONE || !tried.insert((index, state)) {
+                    break;
+                }
+            }
+            start = next;
+        }
+        Ok(found)
+    }
+
+    /// Whether `a` and `b` have the same words: a search for a word of just one of them, the
+    /// states that may be nearest to one first.
+    pub fn equal(&mut self, a: Re, b: Re) -> Result<bool, Stop> {
+        let (mut queue, mut seen) = (BinaryHeap::new(), FxHashSet::default());
+        let mut fresh = Vec::new();
+        for (inside, outside) in [(a, b), (b, a)] {
+            let outside = self.not(outside);
+            fresh.push(self.and(&[inside, outside]));
+        }
+        loop {
+            while let Some(state) = fresh.pop() {
+                self.budget.spend(2)?;
+                let facts = self.facts(state);
+                if facts.nullable() {
+                    return Ok(false);
+                }
+                let hopeless = facts.min > facts.max || self.contradicts_itself(state);
+                if !hopeless && seen.insert(state) && !self.split(state, &mut fresh) {
+                    queue.push((Reverse(facts.min), state));
+                }
+            }
+            let Some((_, state)) = queue.pop().filter(|_| a != b) else { return Ok(true) };
+            for code in self.representatives(state)? {
+                fresh.push(self.step(state, code)?);
+            }
+        }
+    }
+
+    /// Whether `re` is an intersection of a regex with its complement.
+    fn contradicts_itself(&self, re: Re) -> bool {
+        let Shape::And(members) = self.shape(re) else { return false };
+        members.iter().any(|&member| {
+            let Shape::Not(excluded) = self.shape(member) else { return false };
+            let excluded = match self.shape(*excluded) {
+                Shape::Or(alternatives) => alternatives,
+                _ => std::slice::from_ref(excluded),
+            };
+            excluded.iter().any(|r| members.binary_search(r).is_ok())
+        })
+    }
+
+    /// Adds to `cases` regexes whose union is `re`, if a union stands at its top or in its top
+    /// intersection. Searching them apart spares the subset construction.
+    fn split(&mut self, re: Re, cases: &mut Vec<Re>) -> bool {
+        let mut members = match self.shape(re) {
+            Shape::And(members) => members.to_vec(),
+            _ => vec![re],
+        };
+        for index in 0..members.len() {
+            if let Shape::Or(alternatives) = self.shape(members[index]).clone() {
+                for &alternative in alternatives.iter() {
+                    members[index] = alternative;
+                    cases.push(self.and(&members));
+                }
+                return true;
+            }
+        }
+        false
+    }
+
+    /// A character from each interval on which the derivative of `re` is the same.
+    fn representatives(&self, re: Re) -> Result<Vec<u32>, Stop> {
+        let (mut cuts, mut work, mut seen) = (vec![0], vec![re], FxHashSet::default());
+        while let Some(next) = work.pop() {
+            self.budget.spend(1)?;
+            match *self.shape(next) {
+                _ if !seen.insert(next) => {}
+                Shape::None | Shape::Epsilon => {}
+                Shape::Range(lo, hi) => cuts.extend([lo, hi + 1]),
+                Shape::Word(start, _) => {
+                    cuts.extend([0, 1].map(|i| self.letters[start as usize] + i))
+                }
+                Shape::Cat(a, b) if self.facts(a).nullable() => work.extend([a, b]),
+                Shape::Cat(inner, _) | Shape::Not(inner) | Shape::Loop(inner, ..) => {
+                    work.push(inner)
+                }
+                Shape::Or(ref members) | Shape::And(ref members) => work.extend(members.iter()),
+            }
+        }
+        cuts.retain(|&cut| cut <= MAX_SMT_CHAR);
+        cuts.sort_unstable();
+        cuts.dedup();
+        Ok(cuts)
+    }
+}

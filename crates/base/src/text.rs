@@ -125,6 +125,16 @@ impl Text {
         Ok(power)
     }
 
+    /// This word read backwards.
+    #[must_use]
+    pub fn reversed(&self) -> Text {
+        let mirror = |run: &Run| Run {
+            word: Arc::new(run.word.iter().rev().copied().collect()),
+            count: run.count.clone(),
+        };
+        Text { runs: self.runs.iter().rev().map(mirror).collect(), len: self.len.clone() }
+    }
+
     fn push_run(&mut self, run: Run) {
         self.len += &run.count * run.word.len();
         match self.runs.last_mut() {

@@ -1,0 +1,224 @@
+//! The exact set of lengths of an expression, and a word for each of them.
+//!
+//! Concatenation, union and loops are arithmetic on the lengths of their parts, so counts are
+//! never unrolled there. Everything else goes through its automaton.
+//!
+//! Invariant: [`Regexes::lengths`] holds `n` exactly if [`Regexes::word_of_length`] finds a word.
+
+mod descent;
+mod lassos;
+mod set;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use sigmastar_base::{Budget, Stop, Text, UBig, deep};
+
+pub(crate) use set::ENDLESS;
+pub use set::{Lengths, Progression};
+
+use crate::arena::Node;
+use crate::counts::Case;
+use crate::{Re, Regexes, UNBOUNDED};
+use lassos::Lassos;
+
+const FIRST_TURN: u64 = 4_000;
+/// Up to this length a direct search is tried before the length set.
+const SHORT: u64 = 64;
+
+#[derive(Default)]
+pub(crate) struct LengthCache {
+    sets: FxHashMap<Re, Arc<Lengths>>,
+    lassos: FxHashMap<Re, Arc<Lassos>>,
+    words: FxHashMap<(Re, UBig), Option<Text>>,
+}
+
+/// How the lengths of an expression follow from those of others.
+enum Shape {
+    /// The one length of a plain expression.
+    Fixed(u128),
+    /// From `lo` to `hi` shortest words of the plain `body` give all lengths.
+    Power {
+        body: Re,
+        lo: u64,
+        hi: u64,
+    },
+    Sum(Re, Re),
+    Cases(Vec<Case>),
+    Automaton,
+}
+
+impl Regexes {
+    /// The lengths of the words of `re`.
+    pub fn lengths(&mut self, re: Re, budget: &Budget) -> Result<Arc<Lengths>, Stop> {
+        if let Some(known) = self.length_cache.sets.get(&re) {
+            return Ok(known.clone());
+        }
+        budget.spend(8)?;
+        let lengths = Arc::new(deep(|| self.compute_lengths(re, budget))?);
+        self.length_cache.sets.insert(re, lengths.clone());
+        Ok(lengths)
+    }
+
+    /// A word of `re` with `len` characters, in compressed form, or `None` if there is none.
+    pub fn word_of_length(
+        &mut self,
+        re: Re,
+        len: &UBig,
+        budget: &Budget,
+    ) -> Result<Option<Text>, Stop> {
+        let small = u64::try_from(len).ok();
+        if self.is_dead(re) || small.is_some_and(|len| !self.facts(re).admits(len)) {
+            return Ok(None);
+        }
+        if len.is_zero() {
+            return Ok(self.nullable(re).then(Text::new));
+        }
+        let key = (re, len.clone());
+        if let Some(known) = self.length_cache.words.get(&key) {
+            return Ok(known.clone());
+        }
+        let mut steps = FIRST_TURN;
+        let found = loop {
+            if let Some(len) = small.filter(|&len| len <= SHORT.max(steps / 256))
+                && let Some(found) = budget.turn(steps, || self.descend(re, len, budget))?
+            {
+                break found;
+            }
+            if let Some(found) = budget.turn(4 * steps, || self.pump(re, len, budget))? {
+                break found;
+            }
+            // The whole automaton may be out of reach while a part of it has a fitting cycle.
+            let part =
+                || Lassos::of(&self.unfold_part(re, (steps / 256) as usize, budget)?, budget);
+            if let Some(lassos) = budget.turn(steps, part)?
+                && let Some(word) = lassos.word(len, &self.classes)
+            {
+                break Some(word);
+            }
+            steps = (4 * steps).min(u64::MAX / 8);
+        };
+        self.length_cache.words.insert(key, found.clone());
+        Ok(found)
+    }
+
+    fn shape(&mut self, re: Re) -> Shape {
+        let facts = *self.facts(re);
+        match self.node(re).clone() {
+            _ if facts.plain && facts.stride == 0 => Shape::Fixed(facts.min.into()),
+            Node::Empty => Shape::Cases(Vec::new()),
+            Node::Concat(head, tail) => Shape::Sum(head, tail),
+            Node::Union(members) => {
+                Shape::Cases(members.iter().map(|&re| Case { re, min: 0, max: ENDLESS }).collect())
+            }
+            Node::Loop { body, lo, hi } => self.loop_shape(body, lo, hi),
+            _ => self.cases(re).map_or(Shape::Automaton, Shape::Cases),
+        }
+    }
+
+    fn loop_shape(&mut self, body: Re, lo: u64, hi: u64) -> Shape {
+        let once = *self.facts(body);
+        let all_multiples = hi == UNBOUNDED && once.stride.is_multiple_of(once.min);
+        match (lo, hi) {
+            _ if once.plain
+                && (1..u64::MAX).contains(&once.min)
+                && (once.stride == 0 || all_multiples) =>
+            {
+                Shape::Power { body, lo, hi }
+            }
+            (0, UNBOUNDED) => Shape::Automaton,
+            (_, UNBOUNDED) => Shape::Sum(self.repeat(body, lo, lo), self.star(body)),
+            (_, 1) => {
+                Shape::Cases([Re::EPSILON, body].map(|re| Case { re, min: 0, max: ENDLESS }).into())
+            }
+            _ => {
+                let half = self.repeat(body, lo / 2, hi / 2);
+                Shape::Sum(half, self.repeat(body, lo - lo / 2, hi - hi / 2))
+            }
+        }
+    }
+
+    fn compute_lengths(&mut self, re: Re, budget: &Budget) -> Result<Lengths, Stop> {
+        match self.shape(re) {
+            Shape::Fixed(len) => return Ok(Lengths::from_iter([Progression::point(len)])),
+            Shape::Power { body, lo, hi } => {
+                let step = u128::from(self.min_len(body));
+                let last = if hi == UNBOUNDED { ENDLESS } else { step * u128::from(hi) };
+                return Ok(Lengths::from_iter([Progression::new(
+                    step * u128::from(lo),
+                    step,
+                    last,
+                )]));
+            }
+            Shape::Sum(left, right) => {
+                let (left, right) = (self.lengths(left, budget)?, self.lengths(right, budget)?);
+                if let Some(sum) = left.sum(&right, budget)? {
+                    return Ok(sum);
+                }
+            }
+            Shape::Cases(cases) => {
+                let mut parts = Vec::new();
+                for case in cases {
+                    parts.extend(self.lengths(case.re, budget)?.clip(case.min, case.max).parts());
+                }
+                return Ok(Lengths::from_iter(parts));
+            }
+            Shape::Automaton => {}
+        }
+        Ok(self.lassos(re, budget)?.lengths())
+    }
+
+    fn lassos(&mut self, re: Re, budget: &Budget) -> Result<Arc<Lassos>, Stop> {
+        if let Some(known) = self.length_cache.lassos.get(&re) {
+            return Ok(known.clone());
+        }
+        let lassos = Arc::new(Lassos::of(&self.unfold(re, budget)?, budget)?);
+        self.length_cache.lassos.insert(re, lassos.clone());
+        Ok(lassos)
+    }
+
+    /// Builds a word of length `len` along the shape that gave the lengths.
+    fn pump(&mut self, re: Re, len: &UBig, budget: &Budget) -> Result<Option<Text>, Stop> {
+        if !self.lengths(re, budget)?.contains(len) {
+            return Ok(None);
+        }
+        let key = (re, len.clone());
+        if let Some(known) = self.length_cache.words.get(&key) {
+            return Ok(known.clone());
+        }
+        budget.spend(8)?;
+        let word = deep(|| self.pump_parts(re, len, budget))?;
+        self.length_cache.words.insert(key, word.clone());
+        Ok(word)
+    }
+
+    fn pump_parts(&mut self, re: Re, len: &UBig, budget: &Budget) -> Result<Option<Text>, Stop> {
+        let mut text = Text::new();
+        match self.shape(re) {
+            Shape::Fixed(_) => self.push_shortest_plain(re, &mut text, budget)?,
+            Shape::Power { body, .. } => {
+                self.push_shortest_plain(body, &mut text, budget)?;
+                text = text.repeat(len / self.min_len(body), budget)?;
+            }
+            Shape::Sum(left, right) => {
+                let (lefts, rights) = (self.lengths(left, budget)?, self.lengths(right, budget)?);
+                let Some(cut) = lefts.split(&rights, len, budget)? else { return Ok(None) };
+                for (part, len) in [(right, len - &cut), (left, cut)].into_iter().rev() {
+                    let Some(word) = self.pump(part, &len, budget)? else { return Ok(None) };
+                    text.append(&word);
+                }
+            }
+            Shape::Cases(cases) => {
+                let capped = u128::try_from(len).unwrap_or(ENDLESS);
+                for case in cases.iter().filter(|case| (case.min..=case.max).contains(&capped)) {
+                    if let Some(word) = self.pump(case.re, len, budget)? {
+                        return Ok(Some(word));
+                    }
+                }
+                return Ok(None);
+            }
+            Shape::Automaton => return Ok(self.lassos(re, budget)?.word(len, &self.classes)),
+        }
+        Ok(Some(text))
+    }
+}

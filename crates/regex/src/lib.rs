@@ -1,0 +1,47 @@
+//! Extended regular expressions as lazy automata.
+//!
+//! A [`Regexes`] arena holds hash-consed expressions. Each expression is also a state of one
+//! large nondeterministic automaton, whose edges ([`Regexes::edges`]) are computed when a search
+//! first needs them. Intersections are tuples of states, and only what lies under a complement
+//! becomes a subset.
+//!
+//! ```
+//! use sigmastar_base::{Budget, Text};
+//! use sigmastar_regex::{Regexes, UNBOUNDED};
+//!
+//! let mut regexes = Regexes::new(0x10FFFF);
+//! let a = regexes.char('a' as u32);
+//! let run = regexes.repeat(a, 1, UNBOUNDED);
+//! let short = regexes.repeat(a, 0, 2);
+//! let long = regexes.difference(run, short);
+//! let word = regexes.witness(long, &Budget::unlimited()).unwrap();
+//! assert_eq!(word, Some(Text::from("aaa")));
+//! ```
+
+mod antichain;
+mod arena;
+mod automaton;
+mod boolean;
+mod class;
+mod counts;
+mod derivative;
+mod facts;
+mod length;
+mod letters;
+mod preimage;
+mod reverse;
+mod search;
+mod sequence;
+mod split;
+mod witness;
+
+pub use arena::{Re, Regexes};
+pub use automaton::Nfa;
+pub use class::{Class, Classes};
+pub use derivative::Edge;
+pub use length::{Lengths, Progression};
+pub use preimage::Replacement;
+pub use split::Targets;
+
+/// The upper count or length that stands for no bound.
+pub const UNBOUNDED: u64 = u64::MAX;

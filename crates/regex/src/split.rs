@@ -1,0 +1,96 @@
+//! Cutting a membership at a boundary: `u·v` is in `r` exactly if `u` leads from `r` to some
+//! state that accepts `v`.
+//!
+//! Invariant: [`Targets`] yields each such state once, and explores no more than it must.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+use sigmastar_base::{Budget, Stop};
+
+use crate::arena::{Node, WordId};
+use crate::{Re, Regexes};
+
+impl Regexes {
+    /// The words that lead from the state `from` to the state `to`. If `to` accepts nothing, some
+    /// of them may be missing.
+    pub fn reach(&mut self, from: Re, to: Re) -> Re {
+        match from {
+            Re::ALL | Re::EPSILON if from == to => from,
+            Re::ALL | Re::EPSILON | Re::EMPTY => Re::EMPTY,
+            _ if to == Re::EPSILON && self.facts(from).plain && self.len_stride(from) == 0 => from,
+            _ => self.intern(Node::Reach { from, to }),
+        }
+    }
+
+    /// The words `w` such that `re` accepts `w·suffix`.
+    pub fn quotient(&mut self, re: Re, suffix: &[u32], budget: &Budget) -> Result<Re, Stop> {
+        if suffix.is_empty() {
+            return Ok(re);
+        }
+        if let Some(word) = self.as_word(re) {
+            return Ok(word.strip_suffix(suffix).map_or(Re::EMPTY, |stem| self.word(stem)));
+        }
+        let suffix = self.intern_word(suffix);
+        self.quotient_by(re, suffix, budget)
+    }
+
+    pub(crate) fn quotient_by(
+        &mut self,
+        re: Re,
+        suffix: WordId,
+        budget: &Budget,
+    ) -> Result<Re, Stop> {
+        if re == Re::ALL || re == Re::EMPTY {
+            return Ok(re);
+        }
+        // Quotients commute with complement, and this keeps the subsets visible to antichains.
+        if let Node::Not(inner) = *self.node(re) {
+            let inside = self.quotient_by(inner, suffix, budget)?;
+            return Ok(self.not(inside));
+        }
+        let nullable = self.matches(re, &self.chars(suffix).clone(), budget)?;
+        Ok(self.intern(Node::Quotient { re, suffix, nullable }))
+    }
+}
+
+/// The states that the words of a language lead to from one state, nearest first.
+pub struct Targets {
+    queue: VecDeque<(Re, Re)>,
+    seen: FxHashSet<(Re, Re)>,
+    yielded: FxHashSet<Re>,
+}
+
+impl Targets {
+    /// Starts at the state `from`, reading words of `language`.
+    pub fn new(from: Re, language: Re) -> Self {
+        Targets {
+            queue: [(from, language)].into(),
+            seen: [(from, language)].into_iter().collect(),
+            yielded: FxHashSet::default(),
+        }
+    }
+
+    /// The next state, or `None` when there are no more. After an error it must not be used.
+    pub fn next(&mut self, regexes: &mut Regexes, budget: &Budget) -> Result<Option<Re>, Stop> {
+        while let Some((state, rest)) = self.queue.pop_front() {
+            let (steps, reads) = (regexes.edges(state, budget)?, regexes.edges(rest, budget)?);
+            for step in steps.iter() {
+                budget.spend(1 + reads.len())?;
+                for read in reads.iter() {
+                    let pair = (step.target, read.target);
+                    if !regexes.classes.and(step.class, read.class).is_empty()
+                        && !regexes.is_dead(step.target)
+                        && self.seen.insert(pair)
+                    {
+                        self.queue.push_back(pair);
+                    }
+                }
+            }
+            if regexes.nullable(rest) && self.yielded.insert(state) {
+                return Ok(Some(state));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Add, AddAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
-use sigmastar_base::ops::Gcd;
+use sigmastar_base::ops::{BitTest, Gcd};
 use sigmastar_base::{IBig, UBig};
 
 use self::Repr::{Big, Small};
@@ -118,6 +118,15 @@ impl Int {
             (Small(0), _) => other.abs(),
             (Small(a), Small(b)) => a.unsigned_abs().gcd(b.unsigned_abs()).into(),
             _ => IBig::from(self).gcd(IBig::from(other)).into(),
+        }
+    }
+
+    /// The number of binary digits, to within one for a negative value.
+    #[inline]
+    pub fn bits(&self) -> usize {
+        match &self.0 {
+            Small(value) => (u64::BITS - value.unsigned_abs().leading_zeros()) as usize,
+            Big(value) => value.bit_len(),
         }
     }
 

@@ -6,6 +6,7 @@
 
 mod atoms;
 mod bounds;
+mod conjunction;
 mod int;
 mod integral;
 mod linear;
@@ -16,6 +17,7 @@ mod rational;
 mod simplex;
 mod theory;
 
+pub use conjunction::solve_conjunction;
 pub use int::Int;
 pub use linear::{Linear, Var};
 pub use theory::{Arith, Bound};

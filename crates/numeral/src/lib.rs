@@ -1,0 +1,77 @@
+//! Decides linear constraints over the values of numerals that come from regular languages, by
+//! the synchronous multi-tape automaton of the paper's Theorem 4. There is no cap on digits.
+//!
+//! The way of a problem: `project` removes the integer variables that have no tape; `refine` picks
+//! the constraints that matter; `machine` makes them one automaton, and `search` explores it.
+
+mod align;
+mod machine;
+mod project;
+mod refine;
+mod row;
+mod search;
+mod track;
+
+use sigmastar_arith::{Linear, Var};
+use sigmastar_base::{Budget, Stop};
+
+/// A longer minimum length is first left out, as a refutation may not need to walk that far.
+const LONG: u64 = 256;
+
+/// An NFA over digits that reads the least significant digit first.
+#[derive(Clone, Debug, Default)]
+pub struct DigitAutomaton {
+    /// The states to start from.
+    pub initial: Vec<u32>,
+    /// By state.
+    pub accepting: Vec<bool>,
+    /// By state: a set of digits, in which bit `d` stands for the digit `d`, and the next state.
+    pub edges: Vec<Vec<(u16, u32)>>,
+}
+
+/// A numeral. Leading zeros are allowed, and the empty word is 0.
+#[derive(Clone, Debug)]
+pub struct Tape {
+    /// The numeral's value. No other tape has this variable.
+    pub value: Var,
+    /// The words that it may be.
+    pub digits: DigitAutomaton,
+    /// The fewest digits.
+    pub min_len: u64,
+    /// The most digits.
+    pub max_len: Option<u64>,
+}
+
+/// Numerals, and constraints on their values.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    /// From 2 to 16.
+    pub base: u32,
+    /// The numerals.
+    pub tapes: Vec<Tape>,
+    /// Each is `sum <= 0`. A variable without a tape is any integer.
+    pub constraints: Vec<Linear>,
+}
+
+/// The answer to a [`Problem`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// Each tape's digits, the most significant first. They are short, but not always shortest.
+    Sat(Vec<Vec<u8>>),
+    /// There are no such numerals, of any length.
+    Unsat,
+}
+
+/// Decides `problem`. Panics if its base is out of range.
+pub fn solve(problem: &Problem, budget: &Budget) -> Result<Outcome, Stop> {
+    assert!((2..=16).contains(&problem.base), "the base must be from 2 to 16");
+    let Some(rows) = project::project(problem, budget)? else { return Ok(Outcome::Unsat) };
+    if problem.tapes.iter().any(|tape| tape.min_len > LONG) {
+        let mut relaxed = problem.clone();
+        relaxed.tapes.iter_mut().for_each(|tape| tape.min_len = tape.min_len.min(1));
+        if refine::solve(&relaxed, rows.clone(), budget)?.is_none() {
+            return Ok(Outcome::Unsat);
+        }
+    }
+    Ok(refine::solve(problem, rows, budget)?.map_or(Outcome::Unsat, Outcome::Sat))
+}

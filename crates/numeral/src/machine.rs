@@ -257,6 +257,7 @@ impl<'a> Machine<'a> {
     }
 
     /// A guess at the work that is left: the digits that each lane and each target still need.
+    /// It overrates them, so that the search dives, and prefers small carries.
     pub fn estimate(&self, cells: &[Int], step: u64) -> u64 {
         let (column, reading) = self.position(step);
         let lanes = self.lanes.iter().enumerate().map(|(at, lane)| {
@@ -276,7 +277,8 @@ impl<'a> Machine<'a> {
         let (most, total) = lanes.chain(targets).fold((0, 0), |(most, total): (u64, u64), need| {
             (most.max(need), total.saturating_add(need))
         });
-        most.saturating_add(total)
+        let carries = self.checks.iter().map(|check| self.digits(&cells[check.cell]).min(3));
+        most.saturating_add(total).saturating_mul(2).saturating_add(carries.sum())
     }
 
     /// About the number of digits of `value`.

@@ -1,0 +1,239 @@
+//! The incremental solver.
+
+use std::fmt;
+use std::time::Duration;
+
+use sigmastar_base::{Budget, Interrupt};
+use sigmastar_formula::{self as formula, Evaluator};
+use sigmastar_smtlib::print::{PrintError, Values};
+use sigmastar_smtlib::{Command, Reader};
+
+use super::answer::{answer, script_error, stopped};
+use super::term::Import;
+use super::value::{Integer, Word};
+use crate::engine::Engine;
+use crate::{Answer, Classification, Error, Reason, Term, Value, memory};
+
+/// Stops a [`Solver`]'s check from another thread.
+#[derive(Clone, Debug)]
+pub struct Canceller(Interrupt);
+
+impl Canceller {
+    /// Ends the check that is running, or else the next one, with [`Reason::Cancelled`]. The
+    /// checks after that run as usual.
+    pub fn cancel(&self) {
+        self.0.raise();
+    }
+}
+
+/// A stack of assertions, and the means to decide them. It is [`Send`].
+#[derive(Default)]
+pub struct Solver {
+    engine: Engine,
+    timeout: Option<Duration>,
+    memory: Option<usize>,
+    interrupt: Interrupt,
+    warnings: Vec<String>,
+}
+
+impl Solver {
+    /// A solver with no assertion, no time limit, and the default memory limit.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Limits the time of each later check, and of each call that computes a value or a core.
+    pub fn set_timeout(&mut self, limit: Option<Duration>) {
+        self.timeout = limit;
+    }
+
+    /// Limits the resident size of the whole process, in bytes. `None` is half of what the
+    /// machine has.
+    pub fn set_memory_limit(&mut self, bytes: Option<usize>) {
+        self.memory = bytes;
+    }
+
+    /// A handle that stops this solver's checks.
+    pub fn canceller(&self) -> Canceller {
+        Canceller(self.interrupt.clone())
+    }
+
+    fn budget(&self) -> Budget {
+        self.timeout.into_iter().fold(memory::budget(self.memory), Budget::with_timeout)
+    }
+
+    /// Carries out the declarations, definitions, assertions, `push` and `pop` of an SMT-LIB
+    /// script, and ignores its other commands. After an error, the commands before it stand.
+    pub fn read(&mut self, script: impl AsRef<[u8]>) -> Result<(), Error> {
+        self.execute(script.as_ref(), false).map(drop)
+    }
+
+    /// Like [`Solver::read`], but also answers each `check-sat` and `check-sat-assuming`.
+    ///
+    /// ```
+    /// use sigmastar::{Answer, Solver};
+    ///
+    /// let script = "(declare-const p Bool) (assert p) (check-sat) (check-sat-assuming ((not p)))";
+    /// assert_eq!(Solver::new().run(script)?, [Answer::Sat, Answer::Unsat]);
+    /// # Ok::<(), sigmastar::Error>(())
+    /// ```
+    pub fn run(&mut self, script: impl AsRef<[u8]>) -> Result<Vec<Answer>, Error> {
+        self.execute(script.as_ref(), true)
+    }
+
+    fn execute(&mut self, script: &[u8], answers_queries: bool) -> Result<Vec<Answer>, Error> {
+        let (mut reader, budget) = (Reader::new(script), memory::budget(self.memory));
+        let mut answers = Vec::new();
+        let result = loop {
+            match self.engine.read(&mut reader, &budget) {
+                None | Some(Ok(Command::Exit)) => break Ok(answers),
+                Some(Err(error)) => break Err(script_error(error)),
+                Some(Ok(Command::CheckSat(assumed))) if answers_queries => {
+                    answers.push(self.decide(assumed.iter().map(|a| a.term).collect()));
+                }
+                Some(Ok(Command::SetOption(name, value))) if name == "global-declarations" => {
+                    self.engine.script.global_declarations = value == "true";
+                }
+                Some(Ok(_)) => {}
+            }
+        };
+        self.warnings = reader.take_warnings();
+        result
+    }
+
+    /// What the last script held that may have been meant otherwise, such as `\x41`.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Adds a formula.
+    pub fn assert(&mut self, formula: &Term) -> Result<(), Error> {
+        self.add(formula, None)
+    }
+
+    /// Adds a formula that [`Solver::unsat_core`] may list by `name`.
+    pub fn assert_named(&mut self, name: &str, formula: &Term) -> Result<(), Error> {
+        self.add(formula, Some(name.into()))
+    }
+
+    fn add(&mut self, formula: &Term, label: Option<String>) -> Result<(), Error> {
+        let formula = self.engine.script.attempt(|s| Import::new(s, true).formula(formula))?;
+        self.engine.script.assert(formula, label);
+        self.engine.forget();
+        Ok(())
+    }
+
+    /// Opens a scope.
+    pub fn push(&mut self) {
+        self.engine.script.push(1);
+    }
+
+    /// Drops the assertions and declarations made since the matching [`Solver::push`].
+    pub fn pop(&mut self) -> Result<(), Error> {
+        self.engine.script.pop(1).then(|| self.engine.forget()).ok_or(Error::NoScope)
+    }
+
+    /// Decides whether the assertions have a model.
+    pub fn check(&mut self) -> Answer {
+        self.decide(Vec::new())
+    }
+
+    /// Decides whether the assertions and `assumptions` together have a model.
+    pub fn check_assuming(&mut self, assumptions: &[Term]) -> Result<Answer, Error> {
+        let assumptions = self.engine.script.attempt(|script| {
+            let mut import = Import::new(script, true);
+            assumptions.iter().map(|assumption| import.formula(assumption)).collect()
+        })?;
+        Ok(self.decide(assumptions))
+    }
+
+    fn decide(&mut self, assumptions: Vec<formula::Term>) -> Answer {
+        let budget = self.budget().with_interrupt(self.interrupt.clone());
+        let answer = answer(self.engine.check(assumptions, &budget));
+        self.interrupt.clear();
+        answer
+    }
+
+    /// Why the last check answered `unknown`, in words, with the theory if it is open or
+    /// undecidable.
+    pub fn reason_unknown(&self) -> Option<String> {
+        self.engine.reason_unknown()
+    }
+
+    /// The value of `term` in the model.
+    pub fn value(&mut self, term: &Term) -> Result<Value, Error> {
+        let mark = self.engine.script.terms.mark();
+        let term = Import::new(&mut self.engine.script, false).term(term);
+        let values = term.and_then(|term| self.values([term]));
+        self.engine.script.terms.truncate(mark);
+        Ok(values?.remove(0))
+    }
+
+    /// The name and value of each declared constant, oldest first.
+    pub fn model(&self) -> Result<Vec<(String, Value)>, Error> {
+        let script = &self.engine.script;
+        let values = self.values(script.declared().map(|(_, var)| var.term()))?;
+        Ok(script.declared().map(|(name, _)| name.into()).zip(values).collect())
+    }
+
+    fn values(&self, roots: impl IntoIterator<Item = formula::Term>) -> Result<Vec<Value>, Error> {
+        let (terms, budget) = (&self.engine.script.terms, self.budget());
+        let model = self.engine.model().ok_or(Error::NoModel)?;
+        let mut evaluator = Evaluator::new(terms, model, &budget);
+        let value = |root| match evaluator.eval(root).map_err(stopped)? {
+            formula::Value::Bool(value) => Ok(Value::Bool(value)),
+            formula::Value::Int(value) => Ok(Value::Int(Integer(value))),
+            formula::Value::String(text) => Ok(Value::String(Word(text))),
+            formula::Value::RegLan(_) => {
+                let mut text = String::new();
+                match Values::new(terms, model, &budget).value(&mut text, root) {
+                    Ok(()) => Ok(Value::RegLan(text)),
+                    Err(PrintError::Stopped(stop)) => Err(stopped(stop)),
+                    Err(PrintError::TooLong(_)) => Err(Error::Stopped(Reason::Memory)),
+                }
+            }
+        };
+        roots.into_iter().map(value).collect()
+    }
+
+    /// The names of assertions that contradict each other, given the unnamed ones and the
+    /// assumptions.
+    ///
+    /// ```
+    /// use sigmastar::{Answer, Solver, Sort, Term};
+    ///
+    /// let is = |name, text: &str| Term::apply("=", [Term::var(name, Sort::String), text.into()]);
+    /// let mut solver = Solver::new();
+    /// solver.assert_named("first", &is("x", "a"))?;
+    /// solver.assert_named("aside", &is("y", "b"))?;
+    /// solver.assert_named("second", &is("x", "c"))?;
+    /// assert_eq!(solver.check(), Answer::Unsat);
+    /// assert_eq!(solver.unsat_core()?, ["first", "second"]);
+    /// # Ok::<(), sigmastar::Error>(())
+    /// ```
+    pub fn unsat_core(&mut self) -> Result<Vec<String>, Error> {
+        let budget = self.budget();
+        Ok(self.engine.core(&budget).ok_or(Error::NoCore)?.names.clone())
+    }
+
+    /// The positions of the last check's assumptions that the contradiction needs.
+    pub fn unsat_assumptions(&mut self) -> Result<Vec<usize>, Error> {
+        let budget = self.budget();
+        Ok(self.engine.core(&budget).ok_or(Error::NoCore)?.assumptions.clone())
+    }
+
+    /// The theory that the assertions lie in. Nothing is solved.
+    pub fn classify(&self) -> Result<Classification, Error> {
+        Ok(Classification::new(&self.engine.profile(&self.budget()).map_err(stopped)?))
+    }
+}
+
+impl fmt::Debug for Solver {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let script = &self.engine.script;
+        f.debug_struct("Solver")
+            .field("assertions", &script.assertions().len())
+            .field("scopes", &script.depth())
+            .finish_non_exhaustive()
+    }
+}

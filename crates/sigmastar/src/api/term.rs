@@ -1,0 +1,192 @@
+//! Terms that belong to no solver, so that none goes stale when a scope is popped.
+
+use std::fmt;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use sigmastar_base::{MAX_SMT_CHAR, deep};
+use sigmastar_formula::{self as formula, Op, Terms};
+use sigmastar_smtlib::{Script, nearest};
+
+use crate::{Error, Integer};
+
+/// The sort of a term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Sort {
+    /// Truth values.
+    Bool,
+    /// Integers of any size.
+    Int,
+    /// Strings.
+    String,
+    /// Regular languages.
+    RegLan,
+}
+
+/// A formula, integer, string or regex. Clones are cheap and share their structure.
+///
+/// Building a term cannot fail: names and sorts are checked when a solver receives it.
+///
+/// ```
+/// use sigmastar::{Sort, Term};
+///
+/// let digit = Term::apply("re.range", ["0".into(), "9".into()]);
+/// let pin = Term::apply("re.loop", [digit, 4.into(), 6.into()]);
+/// let formula = Term::apply("str.in_re", [Term::var("x", Sort::String), pin]);
+/// ```
+#[derive(Clone)]
+pub struct Term(Arc<Shape>);
+
+enum Shape {
+    Bool(bool),
+    Int(Integer),
+    String(Vec<u32>),
+    Var(String, Sort),
+    App(String, Arguments),
+}
+
+/// Dropped level by level, so that a deep term does not overflow the stack.
+struct Arguments(Vec<Term>);
+
+impl Drop for Arguments {
+    fn drop(&mut self) {
+        while let Some(term) = self.0.pop() {
+            if let Some(Shape::App(_, mut inner)) = Arc::into_inner(term.0) {
+                self.0.append(&mut inner.0);
+            }
+        }
+    }
+}
+
+impl Term {
+    /// The constant called `name`. A solver that does not know the name yet declares it.
+    pub fn var(name: impl Into<String>, sort: Sort) -> Self {
+        Self(Arc::new(Shape::Var(name.into(), sort)))
+    }
+
+    /// The operator that SMT-LIB calls `operator`, applied to `arguments`. `re.loop` takes the
+    /// regex, the least count and, if there is one, the greatest.
+    pub fn apply(operator: &str, arguments: impl IntoIterator<Item = Term>) -> Self {
+        Self(Arc::new(Shape::App(operator.into(), Arguments(arguments.into_iter().collect()))))
+    }
+
+    /// The string of these code points, which may be surrogates.
+    pub fn from_code_points(word: impl IntoIterator<Item = u32>) -> Self {
+        Self(Arc::new(Shape::String(word.into_iter().collect())))
+    }
+}
+
+impl From<bool> for Term {
+    fn from(value: bool) -> Self {
+        Self(Arc::new(Shape::Bool(value)))
+    }
+}
+
+impl From<Integer> for Term {
+    fn from(value: Integer) -> Self {
+        Self(Arc::new(Shape::Int(value)))
+    }
+}
+
+impl From<i64> for Term {
+    fn from(value: i64) -> Self {
+        Integer::from(value).into()
+    }
+}
+
+/// The string of exactly these characters: a backslash is no escape.
+impl From<&str> for Term {
+    fn from(text: &str) -> Self {
+        Self::from_code_points(text.chars().map(u32::from))
+    }
+}
+
+/// Shows the top of the term only, since a shared one may be exponentially long as text.
+impl fmt::Debug for Term {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &*self.0 {
+            Shape::Bool(value) => write!(f, "{value}"),
+            Shape::Int(value) => write!(f, "{value}"),
+            Shape::String(word) => {
+                let mut literal = String::new();
+                sigmastar_smtlib::print::string(&mut literal, word.iter().copied());
+                f.write_str(&literal)
+            }
+            Shape::Var(name, _) => f.write_str(name),
+            Shape::App(operator, _) => write!(f, "({operator} ..)"),
+        }
+    }
+}
+
+/// Copies terms into a script.
+pub(super) struct Import<'a> {
+    script: &'a mut Script,
+    /// Whether an unknown constant is declared rather than refused.
+    declares: bool,
+    done: FxHashMap<*const Shape, formula::Term>,
+}
+
+impl<'a> Import<'a> {
+    pub fn new(script: &'a mut Script, declares: bool) -> Self {
+        Self { script, declares, done: FxHashMap::default() }
+    }
+
+    pub fn formula(&mut self, term: &Term) -> Result<formula::Term, Error> {
+        let formula = self.term(term)?;
+        match self.script.terms.sort(formula) {
+            formula::Sort::Bool => Ok(formula),
+            sort => Err(Error::Term(format!("a formula must be Bool, not {sort}"))),
+        }
+    }
+
+    pub fn term(&mut self, term: &Term) -> Result<formula::Term, Error> {
+        if let Some(&known) = self.done.get(&Arc::as_ptr(&term.0)) {
+            return Ok(known);
+        }
+        if self.script.terms.size() > Terms::MAX_SIZE {
+            return Err(Error::Stopped(crate::Reason::Memory));
+        }
+        let imported = match &*term.0 {
+            Shape::Bool(value) => self.script.terms.bool(*value),
+            Shape::Int(value) => self.script.terms.int(value.0.clone()),
+            Shape::String(word) => match word.iter().find(|&&code| code > MAX_SMT_CHAR) {
+                Some(code) => return Err(Error::Term(format!("U+{code:X} is beyond U+2FFFF"))),
+                None => self.script.terms.string(word),
+            },
+            Shape::Var(name, sort) => self.variable(name, *sort)?,
+            Shape::App(name, arguments) => {
+                let op = Op::from_name(name.as_bytes()).ok_or_else(|| {
+                    let near = nearest(name, Op::ALL.iter().map(|op| op.name()));
+                    let hint =
+                        near.map_or(String::new(), |near| format!("; did you mean '{near}'?"));
+                    Error::Term(format!("unknown operator '{name}'{hint}"))
+                })?;
+                let args = arguments.0.iter().map(|argument| deep(|| self.term(argument)));
+                let args = args.collect::<Result<Vec<_>, _>>()?;
+                self.script.terms.app(op, &args).map_err(|error| Error::Term(error.to_string()))?
+            }
+        };
+        self.done.insert(Arc::as_ptr(&term.0), imported);
+        Ok(imported)
+    }
+
+    fn variable(&mut self, name: &str, sort: Sort) -> Result<formula::Term, Error> {
+        let sort = match sort {
+            Sort::Bool => formula::Sort::Bool,
+            Sort::Int => formula::Sort::Int,
+            Sort::String => formula::Sort::String,
+            Sort::RegLan => formula::Sort::RegLan,
+        };
+        let problem = match self.script.lookup(name) {
+            Some(known) if self.script.terms.sort(known) == sort => return Ok(known),
+            Some(known) => format!("is {}, not {sort}", self.script.terms.sort(known)),
+            None if !self.declares => "is not declared".into(),
+            None => match self.script.declare(name.as_bytes(), sort) {
+                Some(var) => return Ok(var.term()),
+                None => "is not a constant".into(),
+            },
+        };
+        Err(Error::Term(format!("'{name}' {problem}")))
+    }
+}

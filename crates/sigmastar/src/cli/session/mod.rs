@@ -1,0 +1,221 @@
+//! Running one script, from a file or a conversation.
+//!
+//! Invariant: whatever is due has been written before the session waits for input or solves.
+
+mod limits;
+mod options;
+mod output;
+mod replies;
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::Path;
+
+use sigmastar_base::Stop;
+use sigmastar_smtlib::{Command, ErrorKind, Labelled, Reader, print};
+
+use self::limits::Limits;
+use self::options::Options;
+use self::output::Output;
+use super::flags::Settings;
+use super::{complain, exit_status};
+use crate::engine::{Engine, answer_name};
+
+/// A larger file is streamed rather than held in memory.
+const MAX_WHOLE_FILE: u64 = 1 << 28;
+/// The exit status of a Rust program that panicked.
+const PANICKED: u8 = 101;
+
+/// What a command gives back.
+enum Reply {
+    Success,
+    Text(String),
+    Unsupported,
+}
+
+/// The reply, or the message of an error.
+type Outcome = Result<Reply, String>;
+
+struct Session {
+    settings: Settings,
+    reader: Reader<'static>,
+    engine: Engine,
+    limits: Limits,
+    options: Options,
+    output: Output,
+    /// The text of the last query's assumptions.
+    assumed: Vec<String>,
+    queries: u64,
+    failed: bool,
+}
+
+/// Runs the script, and returns the exit status.
+pub fn run(settings: Settings) -> u8 {
+    let limits = Limits::new(&settings);
+    let mut reader = match &settings.file {
+        None => Reader::streaming(io::stdin()),
+        Some(path) => match open(path) {
+            Ok(reader) => reader,
+            Err(error) => {
+                complain(format_args!("cannot read {}: {error}", path.display()));
+                return 1;
+            }
+        },
+    };
+    settings.dialect.into_iter().for_each(|dialect| reader.set_dialect(dialect));
+    let mut session = Session {
+        reader,
+        engine: Engine::default(),
+        limits,
+        options: Options::new(&settings),
+        output: Output::default(),
+        assumed: Vec::new(),
+        queries: 0,
+        failed: false,
+        settings,
+    };
+    let status = exit_status(session.converse());
+    // Freeing a large formula takes longer than the system needs to take the pages back.
+    std::mem::forget(session);
+    status
+}
+
+/// A reader for the file at `path`.
+pub fn open(path: &Path) -> io::Result<Reader<'static>> {
+    let mut file = File::open(path)?;
+    let metadata = file.metadata()?;
+    if metadata.is_dir() {
+        return Err(io::Error::other("it is a folder; `sigmastar batch` solves the files in one"));
+    }
+    if !metadata.is_file() || !(1..=MAX_WHOLE_FILE).contains(&metadata.len()) {
+        return Ok(Reader::streaming(file));
+    }
+    let mut bytes = vec![0; metadata.len() as usize];
+    file.read_exact(&mut bytes)?;
+    Ok(Reader::new(bytes))
+}
+
+impl Session {
+    fn converse(&mut self) -> io::Result<u8> {
+        let on_terminal = self.settings.file.is_none() && io::stdin().is_terminal();
+        loop {
+            if !self.reader.is_complete() {
+                self.reader.interactive = on_terminal || self.options.print_success;
+                self.output.flush()?;
+            }
+            let command = self.engine.read(&mut self.reader, self.limits.reading());
+            for warning in self.reader.take_warnings() {
+                self.diagnose(&format!("warning: {warning}"))?;
+            }
+            match command {
+                None => break,
+                Some(Ok(Command::Exit)) => break self.reply(Ok(Reply::Success)),
+                Some(Ok(Command::CheckSat(assumptions))) => self.check(assumptions)?,
+                Some(Ok(command)) => {
+                    let outcome = self.execute(command);
+                    self.reply(outcome);
+                }
+                Some(Err(error)) if error.kind == ErrorKind::Stopped(Stop::Timeout) => {
+                    self.time_out_reading();
+                }
+                Some(Err(error)) => self.report(&error),
+            }
+        }
+        if self.settings.statistics {
+            let statistics = self.statistics();
+            match self.settings.like_z3 {
+                true => self.output.line(&statistics),
+                false => self.output.diagnostic(&statistics)?,
+            }
+        }
+        self.output.flush()?;
+        Ok(if self.engine.panicked { PANICKED } else { self.failed.into() })
+    }
+
+    /// The query in progress is `unknown`. Its commands are passed over, unless a later query
+    /// with time of its own needs them.
+    fn time_out_reading(&mut self) {
+        if self.limits.is_over() || self.reader.at_last_query() {
+            self.reader.skip_to_query(&mut self.engine.script);
+        }
+        self.limits.read_without_deadline();
+    }
+
+    fn check(&mut self, assumptions: Vec<Labelled>) -> io::Result<()> {
+        self.output.flush()?;
+        let terms;
+        (terms, self.assumed) = assumptions.into_iter().map(|a| (a.term, a.text)).unzip();
+        let answer = self.limits.query(|budget| answer_name(self.engine.check(terms, budget)));
+        self.queries += 1;
+        self.output.line(answer);
+        self.output.flush()?;
+        if self.settings.print_models && self.engine.model().is_some() {
+            let model = self.model();
+            self.reply(model);
+        }
+        // A client on a pipe asks for the reason, and may never drain standard error.
+        if self.settings.file.is_some()
+            && let Some(reason) = self.engine.reason_unknown()
+        {
+            self.diagnose(&format!("unknown: {reason}"))?;
+        }
+        Ok(())
+    }
+
+    fn execute(&mut self, command: Command) -> Outcome {
+        match command {
+            Command::Noted | Command::Changed | Command::Status(_) => Ok(Reply::Success),
+            Command::Reset => {
+                self.reset_options();
+                Ok(Reply::Success)
+            }
+            Command::GetModel => self.model(),
+            Command::GetValue(terms) => self.values(&terms),
+            Command::GetAssignment => self.assignment(),
+            Command::GetAssertions => Ok(self.assertions()),
+            Command::GetUnsatCore => self.core(true),
+            Command::GetUnsatAssumptions => self.core(false),
+            Command::GetInfo(name) => Ok(self.info(&name)),
+            Command::GetOption(name) => Ok(self.get_option(&name)),
+            Command::SetOption(name, value) => self.set_option(&name, &value),
+            Command::Echo(text) if self.settings.like_z3 => Ok(Reply::Text(text)),
+            Command::Echo(text) => Ok(Reply::Text(format!("\"{}\"", text.replace('"', "\"\"")))),
+            Command::Unsupported => Ok(Reply::Unsupported),
+            Command::CheckSat(_) | Command::Exit => unreachable!("the loop handles these"),
+        }
+    }
+
+    fn reply(&mut self, outcome: Outcome) {
+        match outcome {
+            Ok(Reply::Success) if self.options.print_success => self.output.line("success"),
+            Ok(Reply::Success) => {}
+            Ok(Reply::Text(text)) => self.output.line(&text),
+            Ok(Reply::Unsupported) => self.output.line("unsupported"),
+            Err(message) => {
+                let error = self.reader.error(message);
+                self.report(&error);
+            }
+        }
+    }
+
+    fn report(&mut self, error: &sigmastar_smtlib::Error) {
+        self.failed = true;
+        self.output.line(&format!("(error {})", literal(&error.to_string())));
+    }
+
+    /// A diagnostic is a comment, and is left out where a client would take it for a reply.
+    fn diagnose(&mut self, message: &str) -> io::Result<()> {
+        let in_the_way = self.options.print_success && self.output.channels_coincide();
+        match self.settings.quiet || in_the_way {
+            true => Ok(()),
+            false => self.output.diagnostic(&format!("; {message}")),
+        }
+    }
+}
+
+/// `text` as a string literal.
+fn literal(text: &str) -> String {
+    let mut out = String::new();
+    print::string(&mut out, text.chars().map(u32::from));
+    out
+}

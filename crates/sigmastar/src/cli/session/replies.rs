@@ -1,0 +1,115 @@
+//! The replies to the commands that ask about the assertions and the last query.
+
+use rustc_hash::FxHashMap;
+use sigmastar_formula::Sort;
+use sigmastar_smtlib::print::{self, PrintError, Values};
+use sigmastar_smtlib::{Labelled, Script};
+
+use super::{Outcome, Reply, Session, literal};
+use crate::engine::answer_name;
+
+fn symbol(name: &str) -> String {
+    let mut out = String::new();
+    print::symbol(&mut out, name);
+    out
+}
+
+impl Session {
+    /// Why there is no model or no core, in Z3's words and then ours.
+    fn unavailable(&self, what: &str) -> String {
+        match self.engine.verdict().map(answer_name) {
+            Some(answer) => format!("{what} is not available: the last answer was {answer}"),
+            None => format!("{what} is not available: the assertions have not been checked"),
+        }
+    }
+
+    fn with_values(
+        &mut self,
+        write: impl FnOnce(&mut String, &mut Values<'_>, &Script) -> Result<(), PrintError>,
+    ) -> Outcome {
+        let Some(model) = self.engine.model() else { return Err(self.unavailable("model")) };
+        let (script, mut out) = (&self.engine.script, String::new());
+        self.limits
+            .follow_up(|budget| {
+                write(&mut out, &mut Values::new(&script.terms, model, budget), script)
+            })
+            .map_err(|error| error.to_string())?;
+        Ok(Reply::Text(out))
+    }
+
+    pub(super) fn model(&mut self) -> Outcome {
+        self.with_values(|out, values, script| values.model(out, script.declared()))
+    }
+
+    pub(super) fn values(&mut self, terms: &[Labelled]) -> Outcome {
+        self.with_values(|out, values, _| {
+            out.push('(');
+            for (index, Labelled { term, text }) in terms.iter().enumerate() {
+                out.extend([if index == 0 { "(" } else { " (" }, text, " "]);
+                values.value(out, *term)?;
+                out.push(')');
+            }
+            out.push(')');
+            Ok(())
+        })
+    }
+
+    pub(super) fn assignment(&mut self) -> Outcome {
+        let script = &self.engine.script;
+        let formulas = script.named().filter(|&(_, term)| script.terms.sort(term) == Sort::Bool);
+        let formulas: Vec<_> =
+            formulas.map(|(name, term)| Labelled { term, text: symbol(&name) }).collect();
+        self.values(&formulas)
+    }
+
+    pub(super) fn assertions(&self) -> Reply {
+        let script = &self.engine.script;
+        let names: FxHashMap<_, _> = script.declared().map(|(name, var)| (var, name)).collect();
+        let mut out = String::from("(");
+        for (index, &assertion) in script.assertions().iter().enumerate() {
+            out.push_str(if index == 0 { "" } else { "\n " });
+            print::term(
+                &mut out,
+                &script.terms,
+                assertion,
+                &mut |out, var| match names.get(&var) {
+                    Some(name) => print::symbol(out, name),
+                    None => out.push_str(&format!("@skolem{}", var.term().index())),
+                },
+            );
+        }
+        Reply::Text(out + ")")
+    }
+
+    /// The assumptions in the core, after the named assertions if `with_names`.
+    pub(super) fn core(&mut self, with_names: bool) -> Outcome {
+        let core = self.limits.follow_up(|budget| self.engine.core(budget).cloned());
+        let core = core.ok_or_else(|| self.unavailable("unsat core"))?;
+        let names = core.names.iter().filter(|_| with_names).map(|name| symbol(name));
+        let assumed = core.assumptions.iter().map(|&index| self.assumed[index].clone());
+        Ok(Reply::Text(format!("({})", names.chain(assumed).collect::<Vec<_>>().join(" "))))
+    }
+
+    pub(super) fn info(&self, name: &str) -> Reply {
+        let value = match name {
+            "name" => literal("sigmastar"),
+            "version" => literal(env!("CARGO_PKG_VERSION")),
+            "authors" => literal("the sigmastar developers"),
+            "error-behavior" => "continued-execution".into(),
+            "assertion-stack-levels" => self.engine.script.depth().to_string(),
+            "status" => self.engine.verdict().map_or("unknown", answer_name).into(),
+            "reason-unknown" => literal(&self.engine.reason_unknown().unwrap_or_default()),
+            "all-statistics" => return Reply::Text(self.statistics()),
+            _ => return Reply::Unsupported,
+        };
+        Reply::Text(format!("(:{name} {value})"))
+    }
+
+    pub(super) fn statistics(&self) -> String {
+        let mut counters = self.engine.statistics();
+        counters.insert(0, ("check-sat-calls", self.queries));
+        let counters = counters.iter().map(|(name, n)| format!(":{} {n} ", name.replace(' ', "-")));
+        let seconds = self.limits.started.elapsed().as_secs_f64();
+        format!("({}:total-time {seconds:.3})", counters.collect::<String>())
+    }
+}

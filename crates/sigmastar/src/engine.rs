@@ -1,0 +1,182 @@
+//! A script and its solver: what the command line and the library have in common.
+//!
+//! Invariant: a verdict is kept only while the assertions that it is about are unchanged.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Duration;
+
+use sigmastar_base::{Budget, Stop};
+use sigmastar_formula::{Model, Term};
+use sigmastar_fragment::{Decidability, Profile, classify};
+use sigmastar_smtlib::{Command, Reader, Script};
+use sigmastar_solver::{Answer, Reason, Solver};
+
+/// Naming the theory comes after the time limit, so it must not take long.
+const EXPLANATION_TIME: Duration = Duration::from_millis(20);
+const PARTIAL: Reason = Reason::Incomplete("an assertion could not be read");
+const PANICKED: Reason = Reason::Incomplete("internal error");
+
+/// The parts of the last query that suffice for `unsat`.
+#[derive(Clone, Debug)]
+pub struct Core {
+    /// The names of assertions.
+    pub names: Vec<String>,
+    /// Positions among the assumptions.
+    pub assumptions: Vec<usize>,
+}
+
+#[derive(Default)]
+pub struct Engine {
+    pub script: Script,
+    /// Whether the solver has panicked, which is a bug in it.
+    pub panicked: bool,
+    solver: Solver,
+    verdict: Option<Answer>,
+    assumptions: Vec<Term>,
+    core: Option<Core>,
+}
+
+impl Engine {
+    /// To be called when the assertions have changed.
+    pub fn forget(&mut self) {
+        (self.verdict, self.core) = (None, None);
+        self.assumptions.clear();
+    }
+
+    /// Reads one command, and forgets the verdict if that changed the assertions.
+    pub fn read(
+        &mut self,
+        reader: &mut Reader<'_>,
+        budget: &Budget,
+    ) -> Option<Result<Command, sigmastar_smtlib::Error>> {
+        let command = reader.next(&mut self.script, budget);
+        if let Some(Ok(Command::Changed | Command::Reset)) = command {
+            self.forget();
+        }
+        command
+    }
+
+    pub fn check(&mut self, assumptions: Vec<Term>, budget: &Budget) -> &Answer {
+        (self.assumptions, self.core) = (assumptions, None);
+        let mut formulas = std::borrow::Cow::Borrowed(self.script.assertions());
+        if !self.assumptions.is_empty() {
+            formulas.to_mut().extend(&self.assumptions);
+        }
+        let solve = || self.solver.check(&self.script.terms, &formulas, budget);
+        let answer = match budget.spend(0).map(|()| catch_unwind(AssertUnwindSafe(solve))) {
+            Ok(Ok(Answer::Sat(_))) if self.script.is_partial() => Answer::Unknown(PARTIAL),
+            Ok(Ok(answer)) => answer,
+            Ok(Err(_)) => Answer::Unknown(PANICKED),
+            Err(stop) => Answer::Unknown(stop.into()),
+        };
+        // The caches may be half updated, or be what fills the memory.
+        if let Answer::Unknown(reason @ (PANICKED | Reason::Stopped(Stop::Memory))) = answer {
+            self.panicked |= reason == PANICKED;
+            self.solver = Solver::default();
+        }
+        self.verdict.insert(answer)
+    }
+
+    pub fn verdict(&self) -> Option<&Answer> {
+        self.verdict.as_ref()
+    }
+
+    pub fn model(&self) -> Option<&Model> {
+        match &self.verdict {
+            Some(Answer::Sat(model)) => Some(model),
+            _ => None,
+        }
+    }
+
+    /// The core, if the verdict is `unsat`.
+    pub fn core(&mut self, budget: &Budget) -> Option<&Core> {
+        if self.core.is_none() && matches!(self.verdict, Some(Answer::Unsat)) {
+            let (assertions, labels) = (self.script.assertions(), self.script.labels());
+            let unnamed = |&index: &usize| labels.binary_search_by_key(&index, |l| l.0).is_err();
+            let background: Vec<Term> =
+                (0..assertions.len()).filter(unnamed).map(|index| assertions[index]).collect();
+            let named = labels.iter().map(|label| assertions[label.0]);
+            let tracked: Vec<Term> = named.chain(self.assumptions.iter().copied()).collect();
+            let core = self.solver.core(&self.script.terms, &background, &tracked, budget);
+            let (names, assumed) = core.split_at(core.partition_point(|&i| i < labels.len()));
+            self.core = Some(Core {
+                names: names.iter().map(|&index| labels[index].1.clone()).collect(),
+                assumptions: assumed.iter().map(|&index| index - labels.len()).collect(),
+            });
+        }
+        self.core.as_ref()
+    }
+
+    /// What the assertions and the last assumptions use.
+    pub fn profile(&self, budget: &Budget) -> Result<Profile, Stop> {
+        let formulas = [self.script.assertions(), &self.assumptions].concat();
+        classify(&self.script.terms, &formulas, budget)
+    }
+
+    /// Why the verdict is `unknown`, with the theory if nobody can decide that.
+    pub fn reason_unknown(&self) -> Option<String> {
+        let Some(Answer::Unknown(reason)) = &self.verdict else { return None };
+        let profile = self.profile(&Budget::unlimited().with_timeout(EXPLANATION_TIME)).ok();
+        let hard = profile.filter(|profile| {
+            let known = if profile.extended_functions.is_empty() {
+                profile.status()
+            } else {
+                profile.theory.status()
+            };
+            matches!(known.decidability, Decidability::Open | Decidability::Undecidable)
+        });
+        Some(match hard.map(|profile| profile.theory) {
+            None => reason.to_string(),
+            Some(theory) => {
+                let with = if theory.word_equations { " with word equations" } else { "" };
+                let known = match theory.status().decidability {
+                    Decidability::Open => "whose decidability is open",
+                    _ => "which is undecidable",
+                };
+                format!("{reason}; the formula lies in {theory}{with}, {known}")
+            }
+        })
+    }
+
+    pub fn statistics(&self) -> Vec<(&'static str, u64)> {
+        self.solver.statistics()
+    }
+}
+
+/// The word that `check-sat` prints.
+pub fn answer_name(answer: &Answer) -> &'static str {
+    match answer {
+        Answer::Sat(_) => "sat",
+        Answer::Unsat => "unsat",
+        Answer::Unknown(_) => "unknown",
+    }
+}
+
+/// Gathers what all the queries of a script use, looking at each assertion once.
+#[derive(Default)]
+pub struct Survey {
+    pub profile: Profile,
+    /// How many of the present assertions are in the profile.
+    seen: usize,
+}
+
+impl Survey {
+    /// To be called after each command, and with `None` at the end.
+    pub fn observe(
+        &mut self,
+        script: &Script,
+        command: Option<&Command>,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        self.seen = self.seen.min(script.assertions().len());
+        let assumptions = match command {
+            Some(Command::CheckSat(assumptions)) => &assumptions[..],
+            None | Some(Command::Exit) => &[],
+            _ => return Ok(()),
+        };
+        let mut formulas = script.assertions()[self.seen..].to_vec();
+        formulas.extend(assumptions.iter().map(|assumption| assumption.term));
+        self.seen = script.assertions().len();
+        classify(&script.terms, &formulas, budget).map(|profile| self.profile.merge(profile))
+    }
+}

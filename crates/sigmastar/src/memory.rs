@@ -1,0 +1,47 @@
+//! The memory limit that holds when the user sets none.
+
+use std::fs::read_to_string;
+use std::path::Path;
+use std::sync::OnceLock;
+
+use sigmastar_base::Budget;
+
+/// Assumed where the system does not tell.
+const FALLBACK: usize = 1 << 31;
+
+/// A budget with a limit of `bytes`, or else the default one.
+pub fn budget(bytes: Option<usize>) -> Budget {
+    match bytes {
+        Some(bytes) => Budget::unlimited().with_memory(bytes),
+        None => Budget::unlimited().with_memory(default_limit()),
+    }
+}
+
+/// Half of the least that the machine, the control group and `ulimit -v` allow. The other half
+/// is room for a table that doubles between two looks at the resident size.
+fn default_limit() -> usize {
+    static LIMIT: OnceLock<usize> = OnceLock::new();
+    *LIMIT.get_or_init(|| {
+        let machine = number_after("/proc/meminfo", "MemTotal:").map(|kb| kb.saturating_mul(1024));
+        // Address space counts what is reserved and not yet resident, too.
+        let address_space =
+            number_after("/proc/self/limits", "Max address space").map(|n| n / 3 * 2);
+        let least = [machine, address_space, control_group()].into_iter().flatten().min();
+        least.map_or(FALLBACK, |bytes| bytes / 2)
+    })
+}
+
+fn number_after(file: impl AsRef<Path>, label: &str) -> Option<usize> {
+    let text = read_to_string(file).ok()?;
+    text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
+}
+
+/// The least limit of this process's group and those above it, in either version of cgroups.
+fn control_group() -> Option<usize> {
+    let groups = read_to_string("/proc/self/cgroup").ok()?;
+    let own = groups.lines().find_map(|line| line.strip_prefix("0::/")).unwrap_or("");
+    let root = Path::new("/sys/fs/cgroup");
+    let files = Path::new(own).ancestors().map(|group| root.join(group).join("memory.max"));
+    let files = files.chain([root.join("memory/memory.limit_in_bytes")]);
+    files.filter_map(|file| number_after(file, "")).min()
+}

@@ -1,0 +1,143 @@
+//! What is expanded away while reading: defined functions and `exists`.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sigmastar_formula::{Mark, Node, Op, Sort, Term};
+
+use crate::error::{Parsed, invalid, unsupported};
+use crate::lexer::quote;
+use crate::parser::Parser;
+
+/// The terms that one command may copy out of definitions. Each definition can double the count.
+const MAX_EXPANDED: usize = 1 << 21;
+
+/// A function with parameters.
+#[derive(Debug)]
+pub struct Definition {
+    name: Vec<u8>,
+    parameters: Vec<Term>,
+    /// Each application needs its own.
+    skolems: Vec<Term>,
+    /// The applications in the body that hold a parameter or a skolem, arguments first.
+    template: Vec<Term>,
+    body: Term,
+}
+
+impl Parser<'_> {
+    /// The definition of a function whose parameters were made after `before`.
+    pub fn definition(
+        &mut self,
+        name: &[u8],
+        before: Mark,
+        parameters: Vec<Term>,
+        body: Term,
+    ) -> Definition {
+        let (terms, skolems) = (&self.script.terms, std::mem::take(&mut self.skolems));
+        let (mut template, mut work, mut seen) = (Vec::new(), vec![body], FxHashSet::default());
+        while let Some(term) = work.pop() {
+            if !before.covers(term) && seen.insert(term) {
+                template.push(term);
+                work.extend(terms.args(term));
+            }
+        }
+        template.sort_unstable();
+        let mut open: FxHashSet<Term> = parameters.iter().chain(&skolems).copied().collect();
+        template.retain(|&t| terms.args(t).iter().any(|arg| open.contains(arg)) && open.insert(t));
+        Definition { name: name.to_vec(), parameters, skolems, template, body }
+    }
+
+    /// The body of `function` with `args` in place of its parameters.
+    pub fn apply(&mut self, function: &Definition, args: Vec<Term>, at: usize) -> Parsed<Term> {
+        self.check_arguments(function, &args, at)?;
+        let key = (function.parameters[0].index(), args);
+        if let Some(&term) = self.expansions.get(&key) {
+            return Ok(term);
+        }
+        self.expanded += function.template.len() + function.skolems.len();
+        if self.expanded > MAX_EXPANDED {
+            let name = quote(&function.name);
+            return Err(unsupported(
+                at,
+                format!("expanding {name} takes over {MAX_EXPANDED} terms"),
+            ));
+        }
+        let mut copies: FxHashMap<Term, Term> =
+            function.parameters.iter().copied().zip(key.1.iter().copied()).collect();
+        for &skolem in &function.skolems {
+            let is_marker = self.script.markers.binary_search(&skolem).is_ok();
+            let copy = self.skolem(self.script.terms.sort(skolem), is_marker);
+            copies.insert(skolem, copy);
+        }
+        let mut args = Vec::new();
+        for &term in &function.template {
+            let Node::App(op, originals) = self.script.terms.node(term) else { continue };
+            args.clear();
+            args.extend(originals.iter().map(|arg| copies.get(arg).unwrap_or(arg)));
+            self.spend(args.len())?;
+            copies.insert(term, self.script.terms.app(op, &args).map_err(|e| invalid(at, e))?);
+        }
+        let term = copies.get(&function.body).copied().unwrap_or(function.body);
+        self.expansions.insert(key, term);
+        Ok(term)
+    }
+
+    fn check_arguments(&self, function: &Definition, args: &[Term], at: usize) -> Parsed<()> {
+        let (terms, name) = (&self.script.terms, || quote(&function.name));
+        let (expected, found) = (function.parameters.len(), args.len());
+        if expected != found {
+            let plural = if expected == 1 { "" } else { "s" };
+            let message = format!("{} takes {expected} argument{plural}, not {found}", name());
+            return Err(invalid(at, message));
+        }
+        for (number, (&parameter, &arg)) in (1..).zip(function.parameters.iter().zip(args)) {
+            let (expected, found) = (terms.sort(parameter), terms.sort(arg));
+            if expected != found {
+                let message =
+                    format!("argument {number} of {} must be {expected}, not {found}", name());
+                return Err(invalid(at, message));
+            }
+        }
+        Ok(())
+    }
+
+    fn skolem(&mut self, sort: Sort, is_marker: bool) -> Term {
+        let skolem = self.script.terms.fresh_var(sort).term();
+        self.skolems.push(skolem);
+        self.script.markers.extend(is_marker.then_some(skolem));
+        skolem
+    }
+
+    /// The term for an `exists` with this body.
+    pub fn mark_exists(&mut self, body: Term, at: usize) -> Parsed<Term> {
+        let marker = self.skolem(Sort::Bool, true);
+        let marked = self.script.terms.app(Op::And, &[body, marker]);
+        marked.map_err(|_| invalid(at, "the body of exists must be Bool"))
+    }
+
+    /// Fails unless every `exists` in `root` is in positive position. With `positive` false,
+    /// `root` is not.
+    pub fn check_polarity(&self, root: Term, positive: bool, at: usize) -> Parsed<()> {
+        let Some(&oldest) = self.script.markers.first() else { return Ok(()) };
+        // `None` stands for both polarities.
+        let (mut work, mut seen) = (vec![(root, positive.then_some(true))], FxHashSet::default());
+        while let Some((term, polarity)) = work.pop() {
+            if term < oldest || !seen.insert((term, polarity)) {
+                continue;
+            }
+            if polarity != Some(true) && self.script.markers.binary_search(&term).is_ok() {
+                let message = "the quantifier exists is supported only in positive position";
+                return Err(unsupported(at, message));
+            }
+            let Node::App(op, args) = self.script.terms.node(term) else { continue };
+            work.extend(args.iter().enumerate().map(|(index, &arg)| match op {
+                Op::Not => (arg, polarity.map(|positive| !positive)),
+                Op::Implies => {
+                    (arg, polarity.map(|positive| positive == (index + 1 == args.len())))
+                }
+                Op::And | Op::Or => (arg, polarity),
+                Op::Ite if index > 0 => (arg, polarity),
+                _ => (arg, None),
+            }));
+        }
+        Ok(())
+    }
+}

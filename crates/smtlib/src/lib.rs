@@ -1,0 +1,26 @@
+//! Reading and printing SMT-LIB.
+//!
+//! A [`Reader`] takes one command at a time from bytes or a stream. It applies declarations,
+//! assertions and scopes to a [`Script`], and hands every other [`Command`] to its caller.
+
+mod command;
+mod error;
+mod expand;
+mod lexer;
+mod literal;
+mod names;
+mod parser;
+pub mod print;
+mod reader;
+mod script;
+mod sort;
+mod source;
+mod symbols;
+mod term;
+
+pub use command::{Command, Labelled, Status};
+pub use error::{Error, ErrorKind};
+pub use literal::Dialect;
+pub use names::nearest;
+pub use reader::Reader;
+pub use script::Script;

@@ -1,0 +1,225 @@
+//! Terms, values and scripts as SMT-LIB.
+//!
+//! Invariant: what is printed reads back as the same thing in either dialect, and a term's text
+//! is linear in the size of its graph.
+
+use std::fmt::Write;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sigmastar_base::ops::UnsignedAbs;
+use sigmastar_base::{Budget, IBig, Stop, Text, UBig, deep};
+use sigmastar_formula::{Evaluator, Model, Node, Op, Term, Terms, Value, Var};
+
+/// A shared subterm larger than this is bound by `let`; smaller ones read better repeated.
+const MAX_REPEATED: usize = 32;
+
+/// Why a value was not printed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum PrintError {
+    /// A string of this length.
+    #[error("a string of {0} characters is too long to print; the limit is {max}", max = Text::MAX_EXPANDED)]
+    TooLong(UBig),
+    /// A limit was reached.
+    #[error("{0} while computing a value")]
+    Stopped(#[from] Stop),
+}
+
+/// Quotes and backslashes are escaped too, since clients disagree on how to read them.
+fn characters(out: &mut String, word: impl IntoIterator<Item = u32>) {
+    for code in word {
+        match u8::try_from(code) {
+            Ok(byte @ b' '..=b'~') if byte != b'"' && byte != b'\\' => out.push(byte.into()),
+            _ => _ = write!(out, "\\u{{{code:x}}}"),
+        }
+    }
+}
+
+/// Appends a string literal.
+pub fn string(out: &mut String, word: impl IntoIterator<Item = u32>) {
+    out.push('"');
+    characters(out, word);
+    out.push('"');
+}
+
+/// Appends a name, in bars if it needs them.
+pub fn symbol(out: &mut String, name: &str) {
+    const RESERVED: &str = "! _ as exists forall lambda let match par assert echo exit pop push reset \
+        BINARY DECIMAL HEXADECIMAL NUMERAL STRING";
+    let simple = |c: char| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c);
+    let bare = name.starts_with(|c: char| !c.is_ascii_digit())
+        && name.chars().all(simple)
+        && !RESERVED.split(' ').any(|word| word == name);
+    out.extend(if bare { ["", name, ""] } else { ["|", name, "|"] });
+}
+
+fn integer(out: &mut String, value: &IBig) {
+    _ = if *value < IBig::ZERO {
+        write!(out, "(- {})", value.unsigned_abs())
+    } else {
+        write!(out, "{value}")
+    };
+}
+
+/// Appends `root`; `variable` appends each variable.
+pub fn term(
+    out: &mut String,
+    terms: &Terms,
+    root: Term,
+    variable: &mut dyn FnMut(&mut String, Var),
+) {
+    let subterms = terms.subterms(&[root]);
+    let mut uses = FxHashMap::<Term, usize>::default();
+    for &arg in subterms.iter().flat_map(|&term| terms.args(term)) {
+        *uses.entry(arg).or_default() += 1;
+    }
+    let mut sizes = FxHashMap::<Term, usize>::default();
+    let mut printer = Printer { out, terms, variable, bound: FxHashSet::default() };
+    for &term in &subterms {
+        let mut size = match terms.node(term) {
+            Node::String(word) => 1 + word.len() / 8,
+            _ => 1 + terms.args(term).iter().map(|arg| sizes[arg]).sum::<usize>(),
+        };
+        if size > MAX_REPEATED && uses.get(&term).is_some_and(|&count| count > 1) {
+            _ = write!(printer.out, "(let ((.t{} ", term.index());
+            printer.term(term);
+            printer.out.push_str(")) ");
+            printer.bound.insert(term);
+            size = 1;
+        }
+        sizes.insert(term, size);
+    }
+    printer.term(root);
+    printer.out.extend(std::iter::repeat_n(')', printer.bound.len()));
+}
+
+struct Printer<'a> {
+    out: &'a mut String,
+    terms: &'a Terms,
+    variable: &'a mut dyn FnMut(&mut String, Var),
+    bound: FxHashSet<Term>,
+}
+
+impl Printer<'_> {
+    fn term(&mut self, term: Term) {
+        match self.terms.node(term) {
+            _ if self.bound.contains(&term) => _ = write!(self.out, ".t{}", term.index()),
+            Node::Bool(value) => _ = write!(self.out, "{value}"),
+            Node::Int(value) => integer(self.out, value),
+            Node::String(word) => string(self.out, word.iter().copied()),
+            Node::Var(var) => (self.variable)(self.out, var),
+            Node::App(op, []) => self.out.push_str(op.name()),
+            Node::App(Op::ReLoop, [body, counts @ ..]) => {
+                self.out.push_str("((_ re.loop");
+                self.arguments(counts);
+                self.arguments(&[*body]);
+            }
+            Node::App(op, args) => {
+                self.out.extend(["(", op.name()]);
+                self.arguments(args);
+            }
+        }
+    }
+
+    fn arguments(&mut self, args: &[Term]) {
+        for &arg in args {
+            self.out.push(' ');
+            deep(|| self.term(arg));
+        }
+        self.out.push(')');
+    }
+}
+
+fn text(out: &mut String, text: &Text, budget: &Budget) -> Result<(), PrintError> {
+    if *text.len() > UBig::from(Text::MAX_EXPANDED) {
+        return Err(PrintError::TooLong(text.len().clone()));
+    }
+    out.push('"');
+    for run in text.runs() {
+        let start = out.len();
+        characters(out, run.word.iter().copied());
+        let count = usize::try_from(&run.count).unwrap_or(usize::MAX);
+        let end = start + (out.len() - start).saturating_mul(count);
+        budget.reserve(end - start)?;
+        while out.len() < end {
+            let copied = (out.len() - start).min(end - out.len());
+            budget.spend(copied / 64)?;
+            out.extend_from_within(start..start + copied);
+        }
+    }
+    out.push('"');
+    Ok(())
+}
+
+/// Prints the values of terms under one model.
+pub struct Values<'a> {
+    terms: &'a Terms,
+    budget: &'a Budget,
+    evaluator: Evaluator<'a>,
+}
+
+impl<'a> Values<'a> {
+    /// A printer for `model`.
+    pub fn new(terms: &'a Terms, model: &'a Model, budget: &'a Budget) -> Self {
+        Self { terms, budget, evaluator: Evaluator::new(terms, model, budget) }
+    }
+
+    /// Appends the value of `root`. That of a regex is the regex, with values for its variables.
+    pub fn value(&mut self, out: &mut String, root: Term) -> Result<(), PrintError> {
+        match self.evaluator.eval(root)? {
+            Value::Bool(value) => _ = write!(out, "{value}"),
+            Value::Int(value) => integer(out, &value),
+            Value::String(value) => text(out, &value, self.budget)?,
+            Value::RegLan(regex)
+                if regex == root && matches!(self.terms.node(root), Node::Var(_)) =>
+            {
+                out.push_str(Op::ReNone.name());
+            }
+            Value::RegLan(regex) => {
+                let mut result = Ok(());
+                term(out, self.terms, regex, &mut |out, var| {
+                    if result.is_ok() {
+                        result = deep(|| self.value(out, var.term()));
+                    }
+                });
+                result?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Appends the reply to `get-model` for these variables.
+    pub fn model<S: AsRef<str>>(
+        &mut self,
+        out: &mut String,
+        variables: impl IntoIterator<Item = (S, Var)>,
+    ) -> Result<(), PrintError> {
+        out.push_str("(\n");
+        for (name, var) in variables {
+            out.push_str("  (define-fun ");
+            symbol(out, name.as_ref());
+            _ = write!(out, " () {} ", self.terms.sort(var.term()));
+            self.value(out, var.term())?;
+            out.push_str(")\n");
+        }
+        out.push(')');
+        Ok(())
+    }
+}
+
+/// A script that checks `assertions`. A variable is called `v` and the index of its term.
+pub fn script(terms: &Terms, assertions: &[Term]) -> String {
+    let mut out = String::from("(set-logic ALL)\n");
+    for term in terms.subterms(assertions) {
+        if let Node::Var(_) = terms.node(term) {
+            _ = writeln!(out, "(declare-const v{} {})", term.index(), terms.sort(term));
+        }
+    }
+    for &assertion in assertions {
+        out.push_str("(assert ");
+        term(&mut out, terms, assertion, &mut |out, var| {
+            _ = write!(out, "v{}", var.term().index())
+        });
+        out.push_str(")\n");
+    }
+    out + "(check-sat)\n"
+}

@@ -1,0 +1,185 @@
+//! The state that a script builds: names, terms, and the stack of assertions.
+//!
+//! Invariant: popping a scope frees all that it made, unless declarations are global.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use sigmastar_formula::{Mark, Sort, Term, Terms, Var};
+
+use crate::expand::Definition;
+use crate::literal::decode_text;
+use crate::sort::SortName;
+use crate::symbols::Symbols;
+
+/// What a name stands for.
+#[derive(Clone, Debug)]
+pub(crate) enum Meaning {
+    Declared(Var),
+    /// By `define-fun` or `let`, or a parameter.
+    Defined(Term),
+    /// By `:named`.
+    Named(Term),
+    Function(Arc<Definition>),
+    /// Its declaration was refused as outside the logic.
+    Refused,
+}
+
+/// The sizes of the tables that hold declarations.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Extent {
+    terms: Mark,
+    symbols: usize,
+    sorts: usize,
+}
+
+/// `levels` pushes with nothing between them.
+#[derive(Clone, Copy, Debug)]
+struct Scope {
+    levels: usize,
+    extent: Extent,
+    assertions: usize,
+    partial: bool,
+}
+
+/// Declarations and assertions, in scopes.
+#[derive(Clone, Debug, Default)]
+pub struct Script {
+    /// The arena of all terms.
+    pub terms: Terms,
+    /// Whether names outlive the scope that made them.
+    pub global_declarations: bool,
+    pub(crate) symbols: Symbols<Meaning>,
+    pub(crate) sorts: Symbols<SortName>,
+    /// Ascending. `(exists (..) body)` is read as `(and body marker)` over fresh variables, which
+    /// is right wherever the marker, a fresh Boolean, occurs only positively.
+    pub(crate) markers: Vec<Term>,
+    /// Whether a function has ever been given the name of an operator.
+    pub(crate) hides_operator: bool,
+    pub(crate) partial: bool,
+    assertions: Vec<Term>,
+    labels: Vec<(usize, String)>,
+    scopes: Vec<Scope>,
+    depth: usize,
+}
+
+impl Script {
+    /// The formulas asserted in all open scopes.
+    pub fn assertions(&self) -> &[Term] {
+        &self.assertions
+    }
+
+    /// The named assertions: their ascending positions, and their names.
+    pub fn labels(&self) -> &[(usize, String)] {
+        &self.labels
+    }
+
+    /// Whether an assertion that may be valid SMT-LIB is missing, so that a model of the others
+    /// proves nothing.
+    pub fn is_partial(&self) -> bool {
+        self.partial
+    }
+
+    /// The declared constants, oldest first.
+    pub fn declared(&self) -> impl Iterator<Item = (Cow<'_, str>, Var)> {
+        self.symbols.iter().filter_map(|(name, meaning)| match meaning {
+            Meaning::Declared(var) => Some((decode_text(name), *var)),
+            _ => None,
+        })
+    }
+
+    /// The terms that `:named` has named, oldest first.
+    pub fn named(&self) -> impl Iterator<Item = (Cow<'_, str>, Term)> {
+        self.symbols.iter().filter_map(|(name, meaning)| match meaning {
+            Meaning::Named(term) => Some((decode_text(name), *term)),
+            _ => None,
+        })
+    }
+
+    /// The term that `name` stands for.
+    pub fn lookup(&self, name: &str) -> Option<Term> {
+        match self.symbols.get(name.as_bytes())? {
+            Meaning::Declared(var) => Some(var.term()),
+            Meaning::Defined(term) | Meaning::Named(term) => Some(*term),
+            Meaning::Function(_) | Meaning::Refused => None,
+        }
+    }
+
+    /// Declares a constant; `None` if the name is taken.
+    pub fn declare(&mut self, name: &[u8], sort: Sort) -> Option<Var> {
+        self.symbols.get(name).is_none().then(|| {
+            let var = self.terms.fresh_var(sort);
+            self.symbols.bind(name, Meaning::Declared(var));
+            var
+        })
+    }
+
+    /// Asserts a term of sort Bool, under a name for unsat cores if `label` is one.
+    pub fn assert(&mut self, formula: Term, label: Option<String>) {
+        self.labels.extend(label.map(|label| (self.assertions.len(), label)));
+        self.assertions.push(formula);
+    }
+
+    /// The number of open scopes.
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
+
+    /// Opens `levels` scopes.
+    pub fn push(&mut self, levels: usize) {
+        let (extent, assertions, partial) = (self.extent(), self.assertions.len(), self.partial);
+        self.scopes.extend((levels > 0).then_some(Scope { levels, extent, assertions, partial }));
+        self.depth += levels;
+    }
+
+    /// Closes `levels` scopes; false, with no effect, if fewer are open.
+    #[must_use]
+    pub fn pop(&mut self, mut levels: usize) -> bool {
+        let Some(depth) = self.depth.checked_sub(levels) else { return false };
+        self.depth = depth;
+        while levels > 0
+            && let Some(mut scope) = self.scopes.pop()
+        {
+            let closed = levels.min(scope.levels);
+            levels -= closed;
+            scope.levels -= closed;
+            self.scopes.extend((scope.levels > 0).then_some(scope));
+            self.return_to(scope);
+        }
+        true
+    }
+
+    /// Closes all scopes and drops all assertions. Names declared outside any scope stay, as
+    /// they do in Z3.
+    pub fn reset_assertions(&mut self) {
+        let extent = self.scopes.first().map_or(self.extent(), |scope| scope.extent);
+        (self.scopes, self.depth) = (Vec::new(), 0);
+        self.return_to(Scope { levels: 0, extent, assertions: 0, partial: false });
+    }
+
+    fn return_to(&mut self, scope: Scope) {
+        self.assertions.truncate(scope.assertions);
+        self.labels.truncate(self.labels.partition_point(|label| label.0 < scope.assertions));
+        self.partial = scope.partial;
+        if !self.global_declarations {
+            self.truncate(scope.extent);
+        }
+    }
+
+    /// Runs `work`, which may declare names and make terms, and takes those back if it fails.
+    pub fn attempt<T, E>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
+        let extent = self.extent();
+        work(self).inspect_err(|_| self.truncate(extent))
+    }
+
+    pub(crate) fn extent(&self) -> Extent {
+        Extent { terms: self.terms.mark(), symbols: self.symbols.len(), sorts: self.sorts.len() }
+    }
+
+    pub(crate) fn truncate(&mut self, extent: Extent) {
+        self.terms.truncate(extent.terms);
+        self.symbols.truncate(extent.symbols);
+        self.sorts.truncate(extent.sorts);
+        self.markers.truncate(self.markers.partition_point(|&m| extent.terms.covers(m)));
+    }
+}

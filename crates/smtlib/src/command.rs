@@ -124,7 +124,11 @@ impl<'a> Parser<'a> {
             b"get-unsat-assumptions" => Command::GetUnsatAssumptions,
             b"get-info" => Command::GetInfo(keyword(self)?),
             b"get-option" => Command::GetOption(keyword(self)?),
-            b"set-option" => Command::SetOption(keyword(self)?, self.option_value()?),
+            b"set-option" => {
+                let (name, value): (String, _) = (keyword(self)?, self.option_value()?);
+                self.finish()?;
+                return self.set_option(name, value, at);
+            }
             b"echo" => match self.token()? {
                 Token::Literal(text) => Command::Echo(unquote(text)),
                 token => return Err(self.expected("a string literal", token)),
@@ -239,6 +243,16 @@ impl<'a> Parser<'a> {
             _ => Command::Noted,
         };
         self.skip_rest().map(|()| command)
+    }
+
+    /// Only one option concerns the script; the others are the caller's.
+    fn set_option(&mut self, name: String, value: String, at: usize) -> Parsed<Command> {
+        if name != "global-declarations" && name != "global-decls" {
+            return Ok(Command::SetOption(name, value));
+        }
+        self.script.global_declarations =
+            value.parse().map_err(|_| invalid(at, format!(":{name} takes true or false")))?;
+        Ok(Command::Noted)
     }
 
     fn option_value(&mut self) -> Parsed<String> {

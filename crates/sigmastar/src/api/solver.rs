@@ -91,9 +91,6 @@ impl Solver {
                 Some(Ok(Command::CheckSat(assumed))) if answers_queries => {
                     answers.push(self.decide(assumed.iter().map(|a| a.term).collect()));
                 }
-                Some(Ok(Command::SetOption(name, value))) if name == "global-declarations" => {
-                    self.engine.script.global_declarations = value == "true";
-                }
                 Some(Ok(_)) => {}
             }
         };

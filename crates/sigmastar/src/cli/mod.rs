@@ -1,5 +1,8 @@
 //! The command line. Exit status: 0, 1 after an error in the input, 2 for bad usage.
 
+mod batch;
+mod classify;
+mod files;
 mod flags;
 mod session;
 
@@ -15,6 +18,10 @@ use clap_complete::Shell;
 pub fn main(args: Vec<OsString>) -> u8 {
     let Some((first, rest)) = args.split_first() else { return session::run(Default::default()) };
     match first.to_str() {
+        Some("batch") => parse(batch::command(), rest, |args| exit_status(batch::run(args))),
+        Some("classify") => {
+            parse(classify::command(), rest, |args| exit_status(classify::run(args)))
+        }
         Some("completions") => parse(completions_command(), rest, completions),
         // Most queries take less time than building the parser of flags.
         _ if rest.is_empty() && flags::is_plain_file(first) => {
@@ -31,7 +38,7 @@ fn command() -> Command {
     flags::command()
         .args_conflicts_with_subcommands(true)
         .disable_help_subcommand(true)
-        .subcommands([completions_command()])
+        .subcommands([batch::command(), classify::command(), completions_command()])
 }
 
 /// Parses `args` for `command`, and runs `then` unless that printed help or an error.

@@ -46,9 +46,6 @@ impl Session {
             || Channel::open(value).map_err(|e| format!("cannot write to '{value}': {e}"));
         match name {
             "print-success" => self.options.print_success = switch()?,
-            "global-declarations" | "global-decls" => {
-                self.engine.script.global_declarations = switch()?;
-            }
             "timeout" | "tlimit-per" => {
                 let limit = Some(Duration::from_millis(number()? as u64)).filter(|l| !l.is_zero());
                 self.limits.set(limit, self.limits.memory());

@@ -1,0 +1,156 @@
+//! The set of strings that a pattern matches, the operations on such sets, and their questions.
+
+use sigmastar_base::{Budget, Stop, UBig};
+use sigmastar_regex::Re;
+
+use crate::expr::Expr;
+use crate::set::Set;
+use crate::space::Space;
+use crate::words::Words;
+use crate::{Error, Options, count, look, readable, syntax, utf16};
+
+/// Steps that the search for a printable witness may take, besides those that the first one took.
+const POLISH_STEPS: u64 = 100_000;
+
+/// A regular set of strings of Unicode scalar values. Clones are cheap.
+#[derive(Clone)]
+pub struct Language(Expr);
+
+impl Language {
+    /// The strings that `pattern` matches.
+    pub fn new(pattern: &str, options: &Options, budget: &Budget) -> Result<Self, Error> {
+        let syntax = syntax::parse(pattern, options)?;
+        let expr = look::language(&syntax.root, options.search, budget)?;
+        Ok(Self(if syntax.code_units { utf16::decode(&expr, budget)? } else { expr }))
+    }
+
+    /// The strings of `min` to `max` characters.
+    pub fn of_length(min: u32, max: Option<u32>) -> Self {
+        Self(Expr::class(Set::all()).repeat(min, max))
+    }
+
+    /// The strings in both.
+    pub fn and(&self, other: &Self) -> Self {
+        Self(Expr::inter([self.0.clone(), other.0.clone()]))
+    }
+
+    /// The strings in either.
+    pub fn or(&self, other: &Self) -> Self {
+        Self(Expr::union([self.0.clone(), other.0.clone()]))
+    }
+
+    /// The strings that are not in `other`.
+    pub fn minus(&self, other: &Self) -> Self {
+        self.and(&other.complement())
+    }
+
+    /// The strings in just one of the two.
+    pub fn xor(&self, other: &Self) -> Self {
+        self.minus(other).or(&other.minus(self))
+    }
+
+    /// All other strings.
+    pub fn complement(&self) -> Self {
+        Self(self.0.not())
+    }
+
+    /// A string of this language followed by one of `other`.
+    pub fn then(&self, other: &Self) -> Self {
+        Self(Expr::concat([self.0.clone(), other.0.clone()]))
+    }
+
+    fn load<'a>(&'a self, budget: &'a Budget) -> Result<(Space<'a>, Re), Stop> {
+        let mut space =
+            Space::new(&Set::scalars(), &[&self.0], vec![readable::printable()], budget)?;
+        let re = space.load(&self.0)?;
+        Ok((space, re))
+    }
+
+    /// Whether `text` is one of the strings.
+    pub fn contains(&self, text: &str, budget: &Budget) -> Result<bool, Stop> {
+        let (mut space, re) = self.load(budget)?;
+        let word = space.alphabet.spell(text.chars().map(u32::from));
+        space.matches(re, &word)
+    }
+
+    /// Whether there is no string.
+    pub fn is_empty(&self, budget: &Budget) -> Result<bool, Stop> {
+        let (mut space, re) = self.load(budget)?;
+        space.regexes.is_empty(re, budget)
+    }
+
+    /// A shortest string, in printable ASCII if such a one is found with little more work.
+    pub fn shortest(&self, budget: &Budget) -> Result<Option<String>, Stop> {
+        let before = budget.spent();
+        let (mut space, re) = self.load(budget)?;
+        let Some(word) = space.regexes.shortest(re, budget)? else { return Ok(None) };
+        let mut word = space.letters(&word)?;
+        let printable = space.alphabet.letters(&readable::printable());
+        if !word.iter().all(|&letter| printable.contains(letter)) {
+            let len = word.len() as u64;
+            let same_length = space.strings_over(&printable, len, Some(len));
+            let re = space.regexes.inter(&[re, same_length]);
+            let steps = POLISH_STEPS + budget.spent() - before;
+            if let Some(Some(better)) = budget.turn(steps, || space.regexes.witness(re, budget))? {
+                word = space.letters(&better)?;
+            }
+        }
+        Ok(Some(word.iter().filter_map(|&l| char::from_u32(space.alphabet.best(l))).collect()))
+    }
+
+    /// Fills `found`, which starts empty, with `count` distinct strings, or with all that there
+    /// are. Shorter ones come first. What was found before a stop stays.
+    pub fn examples(
+        &self,
+        count: usize,
+        budget: &Budget,
+        found: &mut Vec<String>,
+    ) -> Result<(), Stop> {
+        if count <= 1 {
+            found.extend(self.shortest(budget)?.into_iter().take(count));
+            return Ok(());
+        }
+        let (space, re) = self.load(budget)?;
+        Words::new(space).in_order(re, &mut |word| {
+            found.push(word);
+            found.len() < count
+        })
+    }
+
+    /// Like [`Language::examples`], but draws the strings at random, though not uniformly. Their
+    /// lengths spread from the least up to `reach`, or by default a little way.
+    pub fn samples(
+        &self,
+        count: usize,
+        seed: u64,
+        reach: Option<u32>,
+        budget: &Budget,
+        found: &mut Vec<String>,
+    ) -> Result<(), Stop> {
+        let (space, re) = self.load(budget)?;
+        Words::new(space).at_random(re, count, seed, reach, found)
+    }
+
+    /// The number of strings, or `None` if it is infinite.
+    pub fn count(&self, budget: &Budget) -> Result<Option<UBig>, Stop> {
+        let (mut space, re) = self.load(budget)?;
+        let Some(longest) = count::longest(&mut space, re)? else { return Ok(None) };
+        let mut total = UBig::ZERO;
+        count::by_length(&mut space, re, longest, |count| total += count)?;
+        Ok(Some(total))
+    }
+
+    /// The number of strings of each length from 0 to `max`. Zeros at the end may be missing.
+    pub fn count_by_length(&self, max: u64, budget: &Budget) -> Result<Vec<UBig>, Stop> {
+        let (mut space, re) = self.load(budget)?;
+        let mut counts = Vec::new();
+        count::by_length(&mut space, re, max, |count| counts.push(count))?;
+        Ok(counts)
+    }
+
+    /// A length that no string passes, or `None` if there are infinitely many strings.
+    pub fn longest(&self, budget: &Budget) -> Result<Option<u64>, Stop> {
+        let (mut space, re) = self.load(budget)?;
+        count::longest(&mut space, re)
+    }
+}

@@ -1,0 +1,92 @@
+//! The real engines behind one face. Python's `re`, and Node for JavaScript without the `u` flag,
+//! are compared in tests/python.
+
+use sigmastar_pattern::{Dialect, Options};
+
+pub enum Engine {
+    Pcre(pcre2::bytes::Regex),
+    Js(regress::Regex),
+    Rust(regex::Regex),
+}
+
+/// Whether the oracle is known to stray from its documentation on this pattern.
+pub fn is_unreliable(pattern: &str, options: &Options) -> bool {
+    let ignores_case = options.flags.contains('i') || pattern.contains("(?i");
+    match options.dialect {
+        // `regress` lets `\W` match `s` and `k`, by way of U+017F and U+212A, can loop for ever
+        // on a lazily repeated group, and takes a quantifier after `\B`.
+        Dialect::Js => {
+            ignores_case && pattern.contains(r"\W")
+                || [")*?", ")+?", r"\B*", r"\b*"].iter().any(|part| pattern.contains(part))
+        }
+        _ => false,
+    }
+}
+
+impl Engine {
+    /// `None` if the engine rejects the pattern.
+    pub fn new(pattern: &str, options: &Options) -> Option<Self> {
+        let searching = Self::searching(pattern, options)?;
+        if options.search {
+            return Some(searching);
+        }
+        // A line break ends a comment, `\E` a quotation, and in extended mode neither matches.
+        let whole = match options.dialect {
+            Dialect::Js => format!("(?<![^])(?:{pattern})(?![^])"),
+            Dialect::Pcre => format!("\\A(?:{pattern}\\E(?x)\n)\\z"),
+            _ => format!("\\A(?:{pattern}(?x)\n)\\z"),
+        };
+        Self::searching(&whole, options)
+    }
+
+    fn searching(pattern: &str, options: &Options) -> Option<Self> {
+        let has = |flag| options.flags.contains(flag);
+        Some(match options.dialect {
+            Dialect::Pcre => {
+                let mut builder = pcre2::bytes::RegexBuilder::new();
+                builder.caseless(has('i')).multi_line(has('m')).dotall(has('s')).extended(has('x'));
+                // Its optimisations have faults of their own.
+                let pattern = format!("(*NO_AUTO_POSSESS)(*NO_START_OPT){pattern}");
+                Self::Pcre(builder.utf(true).ucp(has('u')).build(&pattern).ok()?)
+            }
+            Dialect::Js => Self::Js(regress::Regex::with_flags(pattern, &*options.flags).ok()?),
+            _ => {
+                let mut builder = regex::RegexBuilder::new(pattern);
+                builder
+                    .case_insensitive(has('i'))
+                    .multi_line(has('m'))
+                    .dot_matches_new_line(has('s'));
+                Self::Rust(builder.ignore_whitespace(has('x')).size_limit(1 << 30).build().ok()?)
+            }
+        })
+    }
+
+    pub fn matches(&self, text: &str) -> bool {
+        match self {
+            Self::Pcre(regex) => regex.is_match(text.as_bytes()).unwrap(),
+            Self::Js(regex) => regex.find(text).is_some(),
+            Self::Rust(regex) => regex.is_match(text),
+        }
+    }
+
+    /// `text` with every match replaced.
+    pub fn replace(&self, text: &str, with: &str) -> String {
+        match self {
+            Self::Rust(regex) => regex.replace_all(text, with).into_owned(),
+            Self::Js(regex) => regex.replace_all(text, with),
+            // The loop of `pcre2_substitute`, where an empty match is never preferred.
+            Self::Pcre(regex) => {
+                let (mut out, mut copied, mut from) = (String::new(), 0, 0);
+                while let Some(found) = regex.find_at(text.as_bytes(), from).unwrap() {
+                    out = out + &text[copied..found.start()] + with;
+                    (copied, from) = (found.end(), found.end());
+                    if found.start() == found.end() {
+                        let Some(next) = text[from..].chars().next() else { break };
+                        from += next.len_utf8();
+                    }
+                }
+                out + &text[copied..]
+            }
+        }
+    }
+}

@@ -31,3 +31,6 @@ mod memory;
 pub use api::{
     Answer, Canceller, Classification, Error, Integer, Reason, Solver, Sort, Term, Value, Word,
 };
+/// For the Python package.
+#[doc(hidden)]
+pub use memory::budget as default_budget;

@@ -4,6 +4,7 @@ mod batch;
 mod classify;
 mod files;
 mod flags;
+mod re;
 mod session;
 
 use std::ffi::OsString;
@@ -22,6 +23,7 @@ pub fn main(args: Vec<OsString>) -> u8 {
         Some("classify") => {
             parse(classify::command(), rest, |args| exit_status(classify::run(args)))
         }
+        Some("re") => re::run(rest),
         Some("completions") => parse(completions_command(), rest, completions),
         // Most queries take less time than building the parser of flags.
         _ if rest.is_empty() && flags::is_plain_file(first) => {
@@ -38,7 +40,7 @@ fn command() -> Command {
     flags::command()
         .args_conflicts_with_subcommands(true)
         .disable_help_subcommand(true)
-        .subcommands([batch::command(), classify::command(), completions_command()])
+        .subcommands([batch::command(), classify::command(), re::command(), completions_command()])
 }
 
 /// Parses `args` for `command`, and runs `then` unless that printed help or an error.

@@ -1,0 +1,160 @@
+//! Each question, from its arguments to its report.
+
+use clap::ArgMatches;
+use sigmastar_base::{Budget, UBig};
+use sigmastar_pattern::{Dialect, Error, Language, Options, find_leak, quoted, to_smt};
+
+use super::report::Report;
+
+/// How far beyond the shortest string `count --by-length` lists an infinite language.
+const LISTED_LENGTHS: u64 = 20;
+
+struct Query<'a> {
+    args: &'a ArgMatches,
+    options: Options,
+    budget: Budget,
+}
+
+pub(super) fn ask(question: &str, args: &ArgMatches, report: &mut Report) -> Result<(), Error> {
+    let mut options =
+        Options::from(args.get_one::<Dialect>("dialect").copied().unwrap_or_default());
+    options.flags = args.get_one("flags").cloned().unwrap_or_default();
+    options.search = args.get_flag("search");
+    options.python_minor = args.get_one("python-version").copied().unwrap_or(options.python_minor);
+    let memory = args.get_one::<usize>("memory").map(|megabytes| megabytes.saturating_mul(1 << 20));
+    let mut budget = crate::memory::budget(memory);
+    if let Some(&limit) = args.get_one("timeout") {
+        budget = budget.with_timeout(limit);
+    }
+    let query = Query { args, options, budget };
+    match question {
+        "example" => query.example(report),
+        "sanitize" => query.sanitize(report),
+        "count" => query.count(report),
+        "smt" => query.smt(report),
+        _ => query.compare(question, report),
+    }
+}
+
+impl Query<'_> {
+    fn text(&self, name: &str) -> &str {
+        self.args.get_one::<String>(name).map_or("", String::as_str)
+    }
+
+    fn length(&self, name: &str) -> Option<u32> {
+        self.args.get_one(name).copied()
+    }
+
+    fn language(&self, pattern: &str) -> Result<Language, Error> {
+        Language::new(pattern, &self.options, &self.budget)
+    }
+
+    /// The strings that match `P` and pass the filters.
+    fn filtered(&self) -> Result<Language, Error> {
+        let mut language = self.language(self.text("P"))?;
+        for pattern in self.args.get_many::<String>("and").into_iter().flatten() {
+            language = language.and(&self.language(pattern)?);
+        }
+        for pattern in self.args.get_many::<String>("not").into_iter().flatten() {
+            language = language.minus(&self.language(pattern)?);
+        }
+        Ok(language
+            .and(&Language::of_length(self.length("min-len").unwrap_or(0), self.length("max-len"))))
+    }
+
+    fn example(&self, report: &mut Report) -> Result<(), Error> {
+        let (language, found) = (self.filtered()?, &mut report.witnesses);
+        let count = self.args.get_one::<u32>("n").map_or(1, |&count| count as usize);
+        if self.args.get_flag("random") {
+            let seed = self.args.get_one("seed").copied().unwrap_or(0);
+            language.samples(count, seed, self.length("max-len"), &self.budget, found)?;
+        } else {
+            language.examples(count, &self.budget, found)?;
+        }
+        report.decide(!report.witnesses.is_empty());
+        report.note = report.witnesses.is_empty().then(|| "no: nothing matches".to_owned());
+        Ok(())
+    }
+
+    fn compare(&self, question: &str, report: &mut Report) -> Result<(), Error> {
+        let (a, b) = (self.language(self.text("A"))?, self.language(self.text("B"))?);
+        let (evidence, without) = match question {
+            "subset" => (a.minus(&b), "yes: B matches all that A matches"),
+            "equiv" => (a.xor(&b), "yes: A and B match the same strings"),
+            _ => (a.and(&b), "no: no string matches both"),
+        };
+        let witness = evidence.shortest(&self.budget)?;
+        let line = match &witness {
+            None => without.to_owned(),
+            Some(witness) if question == "overlap" => {
+                format!("yes: both match {}", quoted(witness))
+            }
+            Some(witness) => {
+                let side = if question == "subset" || a.contains(witness, &self.budget)? {
+                    "A"
+                } else {
+                    "B"
+                };
+                report.field("side", side);
+                format!("no: only {side} matches {}", quoted(witness))
+            }
+        };
+        report.decide(witness.is_some() == (question == "overlap"));
+        report.witnesses.extend(witness);
+        report.lines.push(line);
+        Ok(())
+    }
+
+    fn sanitize(&self, report: &mut Report) -> Result<(), Error> {
+        let [remove, with, forbid] = ["remove", "with", "forbid"].map(|name| self.text(name));
+        let leak = find_leak(remove, with, forbid, &self.options, &self.budget)?;
+        report.decide(leak.is_none());
+        let Some(leak) = leak else {
+            report.lines.push("yes: no output holds a forbidden match".to_owned());
+            return Ok(());
+        };
+        report.lines.push(format!(
+            "no: the input {} becomes {}",
+            quoted(&leak.input),
+            quoted(&leak.output)
+        ));
+        report.witnesses = vec![leak.input, leak.output];
+        Ok(())
+    }
+
+    fn count(&self, report: &mut Report) -> Result<(), Error> {
+        let language = self.filtered()?;
+        let total = language.count(&self.budget)?;
+        let shown = total.as_ref().map_or("infinite".to_owned(), UBig::to_string);
+        if self.args.get_flag("by-length") {
+            // An infinite language is listed from its shortest string on.
+            let max = match (&total, language.shortest(&self.budget)?) {
+                (None, Some(first)) => first.chars().count() as u64 + LISTED_LENGTHS,
+                _ => language.longest(&self.budget)?.unwrap_or(0),
+            };
+            let counts = language.count_by_length(max, &self.budget)?;
+            let rows = || counts.iter().enumerate().filter(|(_, count)| !count.is_zero());
+            let members: Vec<_> =
+                rows().map(|(len, count)| format!(r#""{len}": "{count}""#)).collect();
+            report.fields.push(("by_length", format!("{{{}}}", members.join(", "))));
+            report.lines.extend(rows().map(|(len, count)| format!("{len}\t{count}")));
+            report.lines.push(format!("all\t{shown}"));
+        } else {
+            report.lines.push(shown.clone());
+        }
+        report.field("count", &shown);
+        report.decide(total != Some(UBig::ZERO));
+        Ok(())
+    }
+
+    fn smt(&self, report: &mut Report) -> Result<(), Error> {
+        let smt = to_smt(self.text("P"), &self.options, &self.budget)?;
+        let warning =
+            "warning: SMT-LIB ends at U+2FFFF, so matches with later characters are left out";
+        report.note = smt.clipped.then(|| warning.to_owned());
+        report.field("smt", &smt.term);
+        report.lines.push(smt.term);
+        report.decide(true);
+        Ok(())
+    }
+}

@@ -1,0 +1,106 @@
+//! The set of strings behind a `Regex`.
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use sigmastar_base::{Budget, Interrupt, Stop};
+use sigmastar_pattern::{self as pattern, Error, Options};
+
+use crate::{errors, work};
+
+/// Steps, some milliseconds' worth, that a question gets on the caller's thread. Most need far
+/// fewer, and take less time than it takes to start a thread.
+const QUICK_STEPS: u64 = 200_000;
+
+fn answer<T: Send, E: Into<Error>>(
+    py: Python<'_>,
+    timeout: Option<f64>,
+    question: impl Fn(&Budget) -> Result<T, E> + Sync,
+) -> PyResult<T> {
+    let interrupt = Interrupt::default();
+    let mut budget = sigmastar::default_budget(None).with_interrupt(interrupt.clone());
+    if let Some(limit) = work::time_limit(timeout)? {
+        budget = budget.with_timeout(limit);
+    }
+    let question = &|budget: &Budget| match question(budget).map_err(E::into) {
+        Err(Error::Stop(stop)) => Err(stop),
+        settled => Ok(settled),
+    };
+    let (quick, budget) =
+        py.detach(move || (budget.turn(QUICK_STEPS, || question(&budget)), budget));
+    let outcome = match quick.transpose() {
+        Some(outcome) => outcome,
+        None => work::interruptible(py, || interrupt.raise(), move || question(&budget))?,
+    };
+    outcome.unwrap_or_else(|stop| Err(stop.into())).map_err(errors::from_pattern)
+}
+
+#[pyclass(frozen, module = "sigmastar._native")]
+pub(crate) struct Language(pattern::Language);
+
+#[pymethods]
+impl Language {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        text: &str,
+        dialect: &str,
+        flags: String,
+        search: bool,
+        python_minor: u8,
+    ) -> PyResult<Self> {
+        let dialect = dialect.parse().map_err(PyValueError::new_err)?;
+        let options = Options { dialect, flags, search, python_minor };
+        answer(py, None, |budget| pattern::Language::new(text, &options, budget)).map(Self)
+    }
+
+    fn combine(&self, operator: char, other: &Self) -> PyResult<Self> {
+        Ok(Self(match operator {
+            '&' => self.0.and(&other.0),
+            '|' => self.0.or(&other.0),
+            '-' => self.0.minus(&other.0),
+            '^' => self.0.xor(&other.0),
+            '+' => self.0.then(&other.0),
+            _ => return Err(PyValueError::new_err(format!("unknown operator {operator}"))),
+        }))
+    }
+
+    fn complement(&self) -> Self {
+        Self(self.0.complement())
+    }
+
+    fn contains(&self, py: Python<'_>, text: &str) -> PyResult<bool> {
+        answer(py, None, |budget| self.0.contains(text, budget))
+    }
+
+    fn is_empty(&self, py: Python<'_>, timeout: Option<f64>) -> PyResult<bool> {
+        answer(py, timeout, |budget| self.0.is_empty(budget))
+    }
+
+    fn examples(
+        &self,
+        py: Python<'_>,
+        count: usize,
+        seed: Option<u64>,
+        timeout: Option<f64>,
+    ) -> PyResult<Vec<String>> {
+        answer(py, timeout, |budget| {
+            let mut found = Vec::new();
+            match seed {
+                Some(seed) => self.0.samples(count, seed, None, budget, &mut found)?,
+                None => self.0.examples(count, budget, &mut found)?,
+            }
+            Ok::<_, Stop>(found)
+        })
+    }
+
+    fn count<'py>(
+        &self,
+        py: Python<'py>,
+        length: Option<u32>,
+        timeout: Option<f64>,
+    ) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let counted = self.0.and(&pattern::Language::of_length(length.unwrap_or(0), length));
+        let count = answer(py, timeout, |budget| counted.count(budget))?;
+        count.map(|count| work::big_integer(py, &count)).transpose()
+    }
+}

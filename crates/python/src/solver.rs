@@ -1,0 +1,140 @@
+//! The SMT-LIB solver behind `Solver`, `solve` and `classify`.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyNotImplementedError;
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyDict};
+use sigmastar::{Answer, Canceller, Error, Integer, Reason, Value, Word};
+
+use crate::{errors, work};
+
+/// The most characters of a model's string that are written out.
+const MAX_WRITTEN: i64 = 1 << 28;
+
+/// The status, the model if `sat`, and the reason if `unknown`.
+type Outcome<'py> = (String, Option<Bound<'py, PyDict>>, Option<String>);
+/// The fields of `Classification`, in order.
+type Theory = (String, bool, Vec<&'static str>, usize, &'static str, &'static str);
+
+/// Threads that share one take turns. Its lock is never awaited with the GIL held.
+#[pyclass(frozen, module = "sigmastar._native")]
+pub(crate) struct Solver {
+    inner: Mutex<sigmastar::Solver>,
+    canceller: Canceller,
+}
+
+impl Solver {
+    fn lock(&self) -> MutexGuard<'_, sigmastar::Solver> {
+        self.inner.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn call<T: Send>(
+        &self,
+        py: Python<'_>,
+        method: impl FnOnce(&mut sigmastar::Solver) -> Result<T, Error> + Send,
+    ) -> PyResult<T> {
+        py.detach(|| method(&mut self.lock())).map_err(errors::from_solver)
+    }
+}
+
+#[pymethods]
+impl Solver {
+    #[new]
+    fn new(memory: Option<usize>) -> Self {
+        let mut solver = sigmastar::Solver::new();
+        solver.set_memory_limit(memory.map(|megabytes| megabytes.saturating_mul(1 << 20)));
+        Self { canceller: solver.canceller(), inner: Mutex::new(solver) }
+    }
+
+    /// Returns the warnings.
+    fn read(&self, py: Python<'_>, script: &[u8]) -> PyResult<Vec<String>> {
+        self.call(py, |solver| solver.read(script).map(|()| solver.warnings().to_vec()))
+    }
+
+    fn push(&self, py: Python<'_>) {
+        py.detach(|| self.lock().push());
+    }
+
+    fn pop(&self, py: Python<'_>) -> PyResult<()> {
+        self.call(py, sigmastar::Solver::pop)
+    }
+
+    fn check<'py>(&self, py: Python<'py>, timeout: Option<f64>) -> PyResult<Outcome<'py>> {
+        let (limit, cancelled) = (work::time_limit(timeout)?, AtomicBool::new(false));
+        let cancel = || {
+            cancelled.store(true, Ordering::SeqCst);
+            self.canceller.cancel();
+        };
+        let (answer, model, reason) = work::interruptible(py, cancel, || {
+            let mut solver = self.lock();
+            solver.set_timeout(limit);
+            // A cancellation that came too late for an earlier check is not meant for this one.
+            let mut answer = solver.check();
+            while answer == Answer::Unknown(Reason::Cancelled) && !cancelled.load(Ordering::SeqCst)
+            {
+                answer = solver.check();
+            }
+            solver.set_timeout(None);
+            (answer, (answer == Answer::Sat).then(|| solver.model()), solver.reason_unknown())
+        })?;
+        let model = model.transpose().map_err(errors::from_solver)?;
+        Ok((answer.to_string(), model.map(|model| dictionary(py, model)).transpose()?, reason))
+    }
+
+    fn unsat_core(&self, py: Python<'_>, timeout: Option<f64>) -> PyResult<Vec<String>> {
+        let limit = work::time_limit(timeout)?;
+        self.call(py, |solver| {
+            solver.set_timeout(limit);
+            let core = solver.unsat_core();
+            solver.set_timeout(None);
+            core
+        })
+    }
+
+    fn classify(&self, py: Python<'_>) -> PyResult<Theory> {
+        let c = self.call(py, |solver| solver.classify())?;
+        Ok((
+            c.theory,
+            c.word_equations,
+            c.extended_functions,
+            c.complement_depth,
+            c.status,
+            c.source,
+        ))
+    }
+}
+
+fn dictionary(py: Python<'_>, model: Vec<(String, Value)>) -> PyResult<Bound<'_, PyDict>> {
+    let values = PyDict::new(py);
+    for (name, value) in model {
+        let value = match value {
+            Value::Bool(value) => value.into_bound_py_any(py),
+            Value::Int(value) => integer(py, &value),
+            Value::String(word) => string(py, &word),
+            Value::RegLan(text) => text.into_bound_py_any(py),
+            _ => Err(PyNotImplementedError::new_err("a value of a sort without a Python type")),
+        };
+        values.set_item(name, value?)?;
+    }
+    Ok(values)
+}
+
+fn integer<'py>(py: Python<'py>, value: &Integer) -> PyResult<Bound<'py, PyAny>> {
+    value.to_i64().map_or_else(|| work::big_integer(py, value), |small| small.into_bound_py_any(py))
+}
+
+/// SMT-LIB strings may hold surrogates, as Python's may and Rust's may not.
+fn string<'py>(py: Python<'py>, word: &Word) -> PyResult<Bound<'py, PyAny>> {
+    let Some(len) = word.len().to_i64().filter(|&len| len <= MAX_WRITTEN) else {
+        return py.import("sigmastar")?.call_method1("LongString", (integer(py, &word.len())?,));
+    };
+    let bytes = PyBytes::new_with(py, 4 * len as usize, |buffer| {
+        let cells = buffer.chunks_mut(4).zip(word.code_points());
+        cells.for_each(|(cell, c)| cell.copy_from_slice(&c.to_le_bytes()));
+        Ok(())
+    })?;
+    bytes.call_method1("decode", ("utf-32-le", "surrogatepass"))
+}

@@ -1,0 +1,143 @@
+//! The random generator. Each case has few variables and letters, so that its assertions meet,
+//! and leaves out some rules at random, so that the rest occur together more often.
+
+use fastrand::Rng;
+use sigmastar_base::MAX_SMT_CHAR;
+use sigmastar_formula::{Op, Sort};
+
+use crate::grammar::{Arg, NUMBERS, RULES, Rule};
+use crate::{Case, Expr, Profile};
+
+const LETTERS: &[&str] = &["a", "ab", "ab", "ab", "abc", "ac"];
+const DIGITS: &[&str] = &["01", "01", "019", "0129", "01a", "5-"];
+/// Constants at which some operator or representation changes its behaviour.
+const EDGES: &[i128] =
+    &[9, 10, 11, 47, 48, 49, 57, 97, 98, 99, 100, 255, 196_607, 196_608, 1 << 63, -(1 << 64)];
+
+/// The case of `profile` that `seed` stands for.
+pub fn generate(profile: Profile, seed: u64) -> Case {
+    let mut rng = Rng::with_seed(seed);
+    let digits = profile.has(NUMBERS) && (profile != Profile::Everything || rng.bool());
+    let alphabets = if digits { DIGITS } else { LETTERS };
+    let mut alphabet: Vec<u32> = pick(&mut rng, alphabets).chars().map(u32::from).collect();
+    if rng.u8(..12) == 0 {
+        alphabet.push(pick(&mut rng, &[0, u32::from('"'), u32::from('\\'), 0xD800, MAX_SMT_CHAR]));
+    }
+    let rules = RULES.iter().filter(|rule| profile.has(rule.features));
+    let rules = rules.filter(|rule| rule.weight >= 14 || rng.u8(..4) > 0).collect();
+    let (strings, ints) = (pick(&mut rng, &[1, 2, 2, 3, 3, 4]), rng.usize(..=2));
+    let mut generator = Generator { rng, rules, alphabet, strings, ints, pool: Vec::new() };
+    let assertions = (0..generator.rng.usize(1..=5)).map(|_| {
+        let depth = generator.rng.u32(2..=4);
+        generator.application(Sort::Bool, depth)
+    });
+    Case { profile, assertions: assertions.collect() }
+}
+
+fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
+    choices[rng.usize(..choices.len())]
+}
+
+struct Generator {
+    rng: Rng,
+    rules: Vec<&'static Rule>,
+    alphabet: Vec<u32>,
+    strings: usize,
+    ints: usize,
+    /// Terms made so far. Rewrites and caches show their faults when a term occurs twice.
+    pool: Vec<Expr>,
+}
+
+impl Generator {
+    fn term(&mut self, sort: Sort, depth: u32) -> Expr {
+        if self.rng.u8(..10) == 0 {
+            let earlier: Vec<&Expr> = self.pool.iter().filter(|e| e.sort() == sort).collect();
+            if let Some(expr) = self.rng.choice(earlier) {
+                return expr.clone();
+            }
+        }
+        let leaves_in_ten = match sort {
+            Sort::String => 5,
+            Sort::Int => 4,
+            Sort::Bool | Sort::RegLan => 0,
+        };
+        if depth == 0 || self.rng.u8(..10) < leaves_in_ten {
+            self.leaf(sort)
+        } else {
+            self.application(sort, depth)
+        }
+    }
+
+    fn application(&mut self, sort: Sort, depth: u32) -> Expr {
+        let rules = || self.rules.iter().filter(|rule| rule.sort == sort);
+        let total: u32 = rules().map(|rule| rule.weight).sum();
+        let mut ticket = self.rng.u32(..total.max(1));
+        let drawn =
+            rules().find(|rule| ticket.checked_sub(rule.weight).map(|t| ticket = t).is_none());
+        let Some(&rule) = drawn else { return self.leaf(sort) };
+        let mut args = Vec::new();
+        for &arg in rule.args {
+            args.extend(self.argument(arg, depth - 1));
+        }
+        if let [_, Expr::Int(low), Expr::Int(high)] = &mut args[..]
+            && rule.op == Op::ReLoop
+            && self.rng.u8(..8) > 0
+        {
+            *high += *low;
+        }
+        self.pool.push(Expr::App(rule.op, sort, args.clone()));
+        Expr::App(rule.op, sort, args)
+    }
+
+    fn argument(&mut self, arg: Arg, depth: u32) -> Option<Expr> {
+        Some(match arg {
+            Arg::Maybe(_) if self.rng.u8(..8) > 0 => return None,
+            Arg::Any(sort) | Arg::Maybe(sort) => self.term(sort, depth),
+            Arg::StringVar => self.string_var(),
+            Arg::Letter if self.rng.u8(..16) > 0 => self.word(&[1]),
+            Arg::Word | Arg::Letter => self.word(&[0, 1, 1, 1, 1, 2, 2, 2, 3, 4]),
+            Arg::Factor => {
+                Expr::Int(pick(&mut self.rng, &[-3, -2, -1, 1, 2, 2, 2, 3, 3, 4, 5, 7, 10]))
+            }
+            Arg::Count => Expr::Int(pick(&mut self.rng, &[0, 0, 1, 1, 2, 2, 3, 5])),
+        })
+    }
+
+    fn leaf(&mut self, sort: Sort) -> Expr {
+        match (sort, self.rng.u8(..12)) {
+            (Sort::Bool, 0) => Expr::Bool(self.rng.bool()),
+            (Sort::Bool, 1..4) => Expr::Var('p', sort),
+            (Sort::Bool, _) => {
+                Expr::App(Op::Eq, sort, vec![self.string_var(), self.word(&[0, 1, 2])])
+            }
+            (Sort::Int, 0..5) if self.ints > 0 => {
+                Expr::Var(pick(&mut self.rng, &['i', 'j'][..self.ints]), sort)
+            }
+            (Sort::Int, 11) => Expr::Int(pick(&mut self.rng, EDGES)),
+            (Sort::Int, _) => {
+                Expr::Int(pick(&mut self.rng, &[-2, -1, 0, 0, 0, 1, 1, 1, 2, 2, 3, 4, 5, 7]))
+            }
+            (Sort::String, 0..8) => self.string_var(),
+            (Sort::String, _) => self.word(&[0, 1, 1, 1, 2, 2, 3]),
+            (Sort::RegLan, 0) => Expr::App(Op::ReAll, sort, vec![]),
+            (Sort::RegLan, 1) => Expr::App(Op::ReAllChar, sort, vec![]),
+            (Sort::RegLan, 2..4) => {
+                let ends = [self.alphabet.iter().min(), self.alphabet.iter().max()];
+                let ends = ends.map(|end| Expr::Word(end.copied().into_iter().collect()));
+                Expr::App(Op::ReRange, sort, ends.into())
+            }
+            (Sort::RegLan, _) => {
+                Expr::App(Op::ToRe, sort, vec![self.word(&[0, 1, 1, 1, 1, 2, 2, 3])])
+            }
+        }
+    }
+
+    fn string_var(&mut self) -> Expr {
+        Expr::Var(pick(&mut self.rng, &['x', 'y', 'z', 'w'][..self.strings]), Sort::String)
+    }
+
+    fn word(&mut self, lengths: &[usize]) -> Expr {
+        let len = pick(&mut self.rng, lengths);
+        Expr::Word((0..len).map(|_| pick(&mut self.rng, &self.alphabet)).collect())
+    }
+}

@@ -58,11 +58,28 @@ impl From<Arc<AtomicBool>> for Interrupt {
     }
 }
 
+#[derive(Clone, Copy, Debug)]
+enum MemoryLimit {
+    Fixed(usize),
+    Lazy(fn() -> usize),
+}
+
+impl MemoryLimit {
+    /// Whether `more` bytes on top of the resident ones pass the limit.
+    fn is_passed_by(self, more: usize) -> bool {
+        let limit = match self {
+            Self::Fixed(bytes) => bytes,
+            Self::Lazy(bytes) => bytes(),
+        };
+        resident().saturating_add(more) > limit
+    }
+}
+
 /// The limits of one query, and the steps spent so far.
 #[derive(Debug)]
 pub struct Budget {
     deadline: Option<Instant>,
-    memory: Option<usize>,
+    memory: Option<MemoryLimit>,
     interrupt: Option<Interrupt>,
     spent: Cell<u64>,
     /// Never beyond `turn_end`, so that `spend` needs one comparison.
@@ -95,7 +112,15 @@ impl Budget {
     /// Stops when the resident size of the whole process passes `bytes`.
     #[must_use]
     pub fn with_memory(mut self, bytes: usize) -> Self {
-        self.memory = Some(bytes);
+        self.memory = Some(MemoryLimit::Fixed(bytes));
+        self
+    }
+
+    /// Like [`Budget::with_memory`], for a limit that is costly to find. A short query never
+    /// calls `bytes`.
+    #[must_use]
+    pub fn with_memory_from(mut self, bytes: fn() -> usize) -> Self {
+        self.memory = Some(MemoryLimit::Lazy(bytes));
         self
     }
 
@@ -123,9 +148,7 @@ impl Budget {
     /// allocation, which polling would notice too late.
     pub fn reserve(&self, bytes: usize) -> Result<(), Stop> {
         match self.memory {
-            Some(limit) if bytes >= 1 << 20 && resident().saturating_add(bytes) > limit => {
-                Err(Stop::Memory)
-            }
+            Some(limit) if bytes >= 1 << 20 && limit.is_passed_by(bytes) => Err(Stop::Memory),
             _ => Ok(()),
         }
     }
@@ -173,7 +196,7 @@ impl Budget {
         let Some(limit) = self.memory else { return Ok(()) };
         match self.memory_polled.get() {
             Some(last) if now - last < MEMORY_POLL => return Ok(()),
-            Some(_) if resident() > limit => return Err(Stop::Memory),
+            Some(_) if limit.is_passed_by(0) => return Err(Stop::Memory),
             _ => self.memory_polled.set(Some(now)),
         }
         Ok(())
@@ -214,6 +237,7 @@ mod tests {
         let timed = Budget::unlimited().with_timeout(Duration::ZERO);
         assert_eq!(spin(&timed), Err(Stop::Timeout));
         assert_eq!(spin(&Budget::unlimited().with_memory(1)), Err(Stop::Memory));
+        assert_eq!(spin(&Budget::unlimited().with_memory_from(|| 1)), Err(Stop::Memory));
         let interrupt = Interrupt::default();
         interrupt.raise();
         let watched = Budget::unlimited().with_interrupt(interrupt);

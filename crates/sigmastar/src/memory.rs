@@ -13,7 +13,7 @@ const FALLBACK: usize = 1 << 31;
 pub fn budget(bytes: Option<usize>) -> Budget {
     match bytes {
         Some(bytes) => Budget::unlimited().with_memory(bytes),
-        None => Budget::unlimited().with_memory(default_limit()),
+        None => Budget::unlimited().with_memory_from(default_limit),
     }
 }
 

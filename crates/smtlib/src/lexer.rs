@@ -147,7 +147,8 @@ pub struct Framer {
     depth: usize,
     /// The byte that opened the current literal, quoted symbol or comment.
     inside: Option<u8>,
-    stray: bool,
+    /// Where text outside any bracket starts.
+    stray: Option<usize>,
 }
 
 impl Framer {
@@ -155,7 +156,7 @@ impl Framer {
     pub fn advance(&mut self, input: &[u8]) -> Option<usize> {
         while let Some(&byte) = input.get(self.scanned) {
             let ends_line = matches!(byte, b'\n' | b'\r');
-            if self.stray && (ends_line || byte == b'(' && self.inside.is_none()) {
+            if self.stray.is_some() && (ends_line || byte == b'(' && self.inside.is_none()) {
                 return Some(self.scanned);
             }
             self.scanned += 1;
@@ -169,7 +170,10 @@ impl Framer {
                 (None, b';') => self.inside = Some(byte),
                 (None, b'"' | b'|') if self.depth > 0 => self.inside = Some(byte),
                 (None, _) if self.depth > 0 || is_space(byte) => {}
-                (None, _) => self.stray |= !BYTE_ORDER_MARK.contains(&byte),
+                (None, _) => {
+                    let start = self.stray.unwrap_or(self.scanned - 1);
+                    self.stray = (input[start..self.scanned] != *BYTE_ORDER_MARK).then_some(start);
+                }
             }
         }
         None

@@ -1,7 +1,32 @@
 //! The decision procedures: simplify, split, search, build the model.
+//!
+//! Invariant: `Sat` is returned only after the evaluator has confirmed the model on the original
+//! assertions, and a search that was cut ends in `Unknown`.
 
-use sigmastar_base::{Budget, Stop};
-use sigmastar_formula::{Model, Term, Terms};
+mod cores;
+mod expr;
+mod lemma;
+mod partition;
+mod query;
+mod regularise;
+mod search;
+mod simplify;
+mod statistics;
+mod translate;
+mod valuation;
+mod words;
+
+use sigmastar_base::{Budget, MAX_SMT_CHAR, Stop};
+use sigmastar_formula::{Evaluator, Model, Term, Terms};
+use sigmastar_regex::Regexes;
+
+use cores::Cores;
+use expr::Exprs;
+use statistics::Statistics;
+
+/// A query starts with a new regex arena once the old one holds this many expressions, which
+/// bounds the memory of a long session.
+const MAX_KEPT_REGEXES: usize = 200_000;
 
 /// The answer to a query.
 #[derive(Clone, Debug)]
@@ -31,28 +56,60 @@ pub enum Reason {
 /// Decides queries. It keeps compiled regexes and their automata from one query to the next,
 /// but no term, so the arena may be truncated between queries.
 #[derive(Default)]
-pub struct Solver {}
+pub struct Solver {
+    regexes: Option<Regexes>,
+    statistics: Statistics,
+}
 
 impl Solver {
     /// Decides the conjunction of `assertions`.
-    pub fn check(&mut self, _terms: &Terms, _assertions: &[Term], _budget: &Budget) -> Answer {
-        Answer::Unknown(Reason::Incomplete("no procedure yet"))
+    pub fn check(&mut self, terms: &Terms, assertions: &[Term], budget: &Budget) -> Answer {
+        self.statistics.queries += 1;
+        let mut exprs = Exprs::new(arena(&mut self.regexes), budget);
+        let answer = query::decide(&mut exprs, terms, assertions, &mut self.statistics);
+        let confirmed = answer.and_then(|answer| match &answer {
+            Answer::Sat(model) if !satisfies(terms, model, assertions, budget)? => {
+                Ok(Answer::Unknown(Reason::ModelRejected))
+            }
+            _ => Ok(answer),
+        });
+        confirmed.unwrap_or_else(|stop| Answer::Unknown(stop.into()))
     }
 
     /// Given that `background` and `tracked` together are unsatisfiable, the ascending indices of
     /// members of `tracked` that suffice for it.
     pub fn core(
         &mut self,
-        _terms: &Terms,
-        _background: &[Term],
+        terms: &Terms,
+        background: &[Term],
         tracked: &[Term],
-        _budget: &Budget,
+        budget: &Budget,
     ) -> Vec<usize> {
-        (0..tracked.len()).collect()
+        let mut core = (0..tracked.len()).collect();
+        let mut exprs = Exprs::new(arena(&mut self.regexes), budget);
+        let mut cores = Cores { terms, background, tracked, statistics: &mut self.statistics };
+        // A limit only ends the shrinking early.
+        let _ = cores.shrink(&mut exprs, &mut core);
+        core
     }
 
     /// Named counters, summed over all queries.
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {
-        Vec::new()
+        self.statistics.named()
     }
+}
+
+fn arena(kept: &mut Option<Regexes>) -> &mut Regexes {
+    kept.take_if(|regexes| regexes.size() > MAX_KEPT_REGEXES);
+    kept.get_or_insert_with(|| Regexes::new(MAX_SMT_CHAR))
+}
+
+fn satisfies(
+    terms: &Terms,
+    model: &Model,
+    assertions: &[Term],
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    let mut evaluator = Evaluator::new(terms, model, budget);
+    assertions.iter().try_fold(true, |all, &assertion| Ok(all && evaluator.holds(assertion)?))
 }

@@ -1,0 +1,79 @@
+//! Assumptions that steer the search: hints from the theories, and a bound that keeps it fair.
+//!
+//! Where lemmas can go on for ever, the search alternates between free rounds and exhausting all
+//! assignments up to a size, which then doubles. So it reaches every model in time.
+//!
+//! Invariant: a refutation that uses one of these assumptions is never taken for `unsat`.
+
+use sigmastar_arith::{Int, Linear};
+use sigmastar_base::Stop;
+use sigmastar_formula::Sort;
+use sigmastar_sat::Lit;
+
+use super::encode::Encoder;
+use crate::expr::{Exprs, Id, total};
+
+/// Rounds after which a hint that has led to no model is given up.
+const HINT_ROUNDS: u64 = 48;
+/// The least number of free rounds between two bounded phases.
+const FREE_ROUNDS: u64 = 16;
+
+#[derive(Default)]
+pub struct Steering {
+    /// The hint, and the round in which it lapses.
+    hint: Option<(Lit, u64)>,
+    /// The bound in force, and the round in which it began.
+    bound: Option<(Lit, u64)>,
+    size: Int,
+    free_until: u64,
+}
+
+impl Steering {
+    pub fn hint(&mut self, hint: Lit, round: u64) {
+        self.hint = Some((hint, round + HINT_ROUNDS));
+    }
+
+    /// What to assume in this round.
+    pub fn assumption(&mut self, round: u64) -> Option<Lit> {
+        self.hint = self.hint.filter(|hint| round < hint.1);
+        self.hint.or(self.bound).map(|assumed| assumed.0)
+    }
+
+    /// The current assumption has no model.
+    pub fn refuted(&mut self, round: u64) {
+        if self.hint.take().is_none()
+            && let Some((_, began)) = self.bound.take()
+        {
+            // A bound that lengths alone refute has cost nothing, and earns no pause.
+            self.free_until =
+                if round == began { round } else { round + FREE_ROUNDS.max(round - began) };
+        }
+    }
+
+    /// Starts a bounded phase over `variables`, if it is time for one.
+    pub fn keep_fair(
+        &mut self,
+        exprs: &mut Exprs,
+        encoder: &mut Encoder,
+        variables: &[Id],
+        round: u64,
+    ) -> Result<(), Stop> {
+        if self.bound.is_some() || round < self.free_until.max(FREE_ROUNDS) {
+            return Ok(());
+        }
+        let size = &(&self.size + &self.size) + &Int::from(2);
+        let (mut lens, mut limits): (Vec<Linear>, _) = (Vec::new(), Vec::new());
+        for &var in variables {
+            match exprs.sort(var) {
+                Sort::String => lens.push(exprs.len(var)),
+                Sort::Int => limits.push(exprs.between(&var.as_sum(), -&size, size.clone())),
+                Sort::Bool | Sort::RegLan => {}
+            }
+        }
+        limits.push(exprs.at_most(&total(&lens), size.clone()));
+        let small = exprs.and(&limits);
+        self.bound = Some((encoder.lit(exprs, small)?, round));
+        self.size = size;
+        Ok(())
+    }
+}

@@ -1,0 +1,214 @@
+//! Top-level simplification: definitions are substituted, and asserted atoms count as true within
+//! the other assertions. Then what is left is split into independent components.
+//!
+//! Invariant: any model of the remaining facts extends to one of the assertions, by evaluating
+//! the eliminated definitions from last to first.
+
+use rustc_hash::FxHashMap;
+use sigmastar_arith::{Int, Linear};
+use sigmastar_base::Stop;
+use sigmastar_formula::Sort;
+
+use crate::expr::{Exprs, Fun, Id, Node, Substitution};
+use crate::partition::Partition;
+
+/// Each round takes linear time. A longer chain of consequences is left to the search.
+const MAX_ROUNDS: usize = 32;
+/// A longer sum is not substituted, or a chain of them would take quadratic space.
+const MAX_SUBSTITUTED_SUM: usize = 64;
+
+pub struct Simplified {
+    /// No fact is a conjunction or a constant.
+    pub facts: Vec<Id>,
+    /// Variables that no fact mentions any more, each with its value.
+    pub eliminated: Vec<(Id, Id)>,
+}
+
+/// `None` if the assertions simplify to false.
+pub fn simplify(exprs: &mut Exprs, assertions: &[Id]) -> Result<Option<Simplified>, Stop> {
+    let Some(mut facts) = conjuncts(exprs, assertions) else { return Ok(None) };
+    let mut eliminated = Vec::new();
+    for _ in 0..MAX_ROUNDS {
+        let mut substitution = Substitution::default();
+        let defined = collect_definitions(exprs, &facts, &mut substitution);
+        let mut rewritten = Vec::with_capacity(facts.len());
+        for &fact in &facts {
+            let (atom, positive) = exprs.unsigned(fact);
+            if !exprs.is_var(atom) {
+                let atom = substitution.apply_below(exprs, atom)?;
+                rewritten.push(exprs.signed(atom, positive));
+            }
+        }
+        for var in defined {
+            let value = substitution.apply(exprs, var)?;
+            if value != var {
+                eliminated.push((var, value));
+            }
+        }
+        if rewritten == facts {
+            break;
+        }
+        let Some(next) = conjuncts(exprs, &rewritten) else { return Ok(None) };
+        facts = next;
+    }
+    Ok(Some(Simplified { facts, eliminated }))
+}
+
+/// The distinct conjuncts of `props`, or `None` if one is false or the negation of another.
+fn conjuncts(exprs: &Exprs, props: &[Id]) -> Option<Vec<Id>> {
+    let (mut facts, mut signs) = (Vec::new(), FxHashMap::default());
+    let mut stack: Vec<Id> = props.iter().rev().copied().collect();
+    while let Some(prop) = stack.pop() {
+        let (atom, positive) = exprs.unsigned(prop);
+        match (signs.insert(atom, positive), exprs.app(prop)) {
+            _ if prop == Id::FALSE => return None,
+            (Some(earlier), _) if earlier != positive => return None,
+            (Some(_), _) => {}
+            (None, Some((Fun::And, members))) => stack.extend(members.iter().rev()),
+            (None, _) => facts.extend((prop != Id::TRUE).then_some(prop)),
+        }
+    }
+    Some(facts)
+}
+
+/// Fills `substitution`, and returns the variables that it defines.
+fn collect_definitions(
+    exprs: &mut Exprs,
+    facts: &[Id],
+    substitution: &mut Substitution,
+) -> Vec<Id> {
+    let mut definitions = Vec::new();
+    for &fact in facts {
+        let (atom, positive) = exprs.unsigned(fact);
+        if exprs.is_var(atom) {
+            definitions.push((atom, positive.into()));
+        } else {
+            substitution.define(atom, positive.into());
+            definitions.extend(emptied(exprs, fact).into_iter().map(|var| (var, Id::EPSILON)));
+        }
+    }
+    let mut defined = Vec::new();
+    let mut define = |substitution: &mut Substitution, (var, value)| {
+        if substitution.define(var, value) {
+            defined.push(var);
+        }
+    };
+    definitions.into_iter().for_each(|definition| define(substitution, definition));
+    // Constants first: they simplify most, and cannot close a cycle.
+    for constants_only in [true, false] {
+        for &fact in facts {
+            if let Some(definition) = solve_for_variable(exprs, fact, substitution, constants_only)
+            {
+                define(substitution, definition);
+            }
+        }
+    }
+    defined
+}
+
+/// The string variables that `fact` forces to be empty.
+fn emptied(exprs: &Exprs, fact: Id) -> Vec<Id> {
+    let Some([sum]) = exprs.args(fact, Fun::AtMostZero) else { return Vec::new() };
+    let sum = exprs.linear(sum);
+    if exprs.interval(&sum).min != Some(Int::ZERO) {
+        return Vec::new();
+    }
+    let lens = sum.terms().iter().filter_map(|term| exprs.args(Id::of_atom(term.0), Fun::Len));
+    lens.map(|[string]| string).filter(|&string| exprs.is_var(string)).collect()
+}
+
+/// `fact` as the value of a variable that has no definition yet.
+fn solve_for_variable(
+    exprs: &mut Exprs,
+    fact: Id,
+    taken: &Substitution,
+    constants_only: bool,
+) -> Option<(Id, Id)> {
+    let (atom, positive) = exprs.unsigned(fact);
+    let free = |id: Id| exprs.is_var(id) && taken.definition(id).is_none();
+    match exprs.app(atom)? {
+        (fun @ (Fun::Equal | Fun::Iff), &[a, b]) if positive || fun == Fun::Iff => {
+            let usable = |&(var, value): &(Id, Id)| {
+                free(var)
+                    && taken.definition(value) != Some(var)
+                    && if constants_only {
+                        exprs.as_word(value).is_some()
+                    } else {
+                        !exprs.parts(value).contains(&var)
+                    }
+            };
+            let (var, value) = [(b, a), (a, b)].into_iter().find(usable)?;
+            Some((var, exprs.signed(value, positive)))
+        }
+        (Fun::IsZero, &[sum]) if positive => {
+            let sum = exprs.linear(sum);
+            if (sum.terms().len() == 1) != constants_only || sum.terms().len() > MAX_SUBSTITUTED_SUM
+            {
+                return None;
+            }
+            let mut terms = sum.terms().iter().rev();
+            let (var, factor) =
+                terms.find(|term| free(Id::of_atom(term.0)) && term.1.abs() == Int::ONE)?;
+            let value = &Linear::var(*var) - &sum.scaled(factor);
+            Some((Id::of_atom(*var), exprs.sum(value)))
+        }
+        _ => None,
+    }
+}
+
+/// Facts that share variables with each other and with no others.
+#[derive(Default)]
+pub struct Component {
+    pub facts: Vec<Id>,
+    pub variables: Vec<Id>,
+    /// Every expression that occurs in the facts, but for constants.
+    pub members: Vec<Id>,
+}
+
+/// The components of `facts`, the smallest first.
+pub fn components(exprs: &Exprs, facts: &[Id]) -> Result<Vec<Component>, Stop> {
+    let mut partition = Partition::new(facts.len());
+    let mut owners = vec![None; exprs.size()];
+    let mut members = Vec::new();
+    // Division by zero is one unknown function, which all its uses share like a variable.
+    let mut divides_by_zero = None;
+    for (fact, &root) in facts.iter().enumerate() {
+        let mut stack = vec![root];
+        while let Some(id) = stack.pop() {
+            exprs.budget.spend(1)?;
+            let children = exprs.children(id);
+            if let Some(owner) = owners[id.index()] {
+                partition.join(fact, owner);
+            } else if exprs.is_var(id) || !children.is_empty() {
+                owners[id.index()] = Some(fact);
+                members.push((id, fact));
+                stack.extend(children);
+                if let Node::App(Fun::ByZero { .. }, _) = exprs.node(id) {
+                    partition.join(fact, *divides_by_zero.get_or_insert(fact));
+                }
+            }
+        }
+    }
+    let mut components: Vec<Component> = facts.iter().map(|_| Component::default()).collect();
+    for (index, &fact) in facts.iter().enumerate() {
+        components[partition.leader(index)].facts.push(fact);
+    }
+    for (id, fact) in members {
+        let component = &mut components[partition.leader(fact)];
+        component.members.push(id);
+        component.variables.extend(exprs.is_var(id).then_some(id));
+    }
+    components.retain(|component| !component.facts.is_empty());
+    components.sort_by_key(|component| component.members.len());
+    Ok(components)
+}
+
+impl Component {
+    /// Its one variable, if it has just one and that is a string.
+    pub fn only_string(&self, exprs: &Exprs) -> Option<Id> {
+        match self.variables[..] {
+            [var] if exprs.sort(var) == Sort::String => Some(var),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,254 @@
+//! From the user's terms to the solver's expressions.
+//!
+//! Invariant: an expression has the value of its term, given that each `RegLan` constant with a
+//! top-level definition has that definition's value.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sigmastar_arith::{Int, Linear};
+use sigmastar_base::{Stop, deep};
+use sigmastar_formula::{Node, Op, Sort, Term, Terms, Var};
+use sigmastar_regex::{Re, UNBOUNDED};
+
+use crate::expr::{Args, Exprs, Fun, Id, total};
+
+/// The least repetition count that the regex engine does not take.
+const MAX_COUNT: u64 = 1 << 63;
+
+pub struct Translator<'t> {
+    terms: &'t Terms,
+    results: FxHashMap<Term, Id>,
+    /// Applications that were merged into a parent with the same operator.
+    inlined: FxHashSet<Term>,
+    /// The definitions of `RegLan` constants that have not been expanded yet.
+    pending: FxHashMap<Var, Term>,
+    /// The variables met so far.
+    pub variables: Vec<(Var, Id)>,
+    /// The `RegLan` constants that were replaced by their definitions.
+    pub languages: Vec<(Var, Term)>,
+}
+
+/// The definitions of `RegLan` constants among the conjuncts of `assertion`.
+pub fn language_definitions(terms: &Terms, assertion: Term) -> Vec<(Var, Term)> {
+    let (mut definitions, mut stack, mut seen) =
+        (Vec::new(), vec![assertion], FxHashSet::default());
+    while let Some(term) = stack.pop() {
+        match terms.node(term) {
+            Node::App(Op::And, args) if seen.insert(term) => stack.extend(args),
+            Node::App(Op::Eq, &[a, b]) if terms.sort(a) == Sort::RegLan => {
+                for (name, value) in [(a, b), (b, a)] {
+                    if let Node::Var(var) = terms.node(name) {
+                        definitions.push((var, value));
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+    definitions
+}
+
+impl<'t> Translator<'t> {
+    pub fn new(terms: &'t Terms, assertions: &[Term]) -> Self {
+        let mut definitions: Vec<_> =
+            assertions.iter().flat_map(|&a| language_definitions(terms, a)).collect();
+        // Later entries win, and a definition that is only another name says least.
+        definitions.sort_by_key(|&(_, value)| !matches!(terms.node(value), Node::Var(_)));
+        Translator {
+            terms,
+            results: FxHashMap::default(),
+            inlined: FxHashSet::default(),
+            pending: definitions.into_iter().collect(),
+            variables: Vec::new(),
+            languages: Vec::new(),
+        }
+    }
+
+    pub fn translate(&mut self, exprs: &mut Exprs, term: Term) -> Result<Id, Stop> {
+        if let Some(&known) = self.results.get(&term) {
+            return Ok(known);
+        }
+        exprs.budget.spend(4)?;
+        let id = match self.terms.node(term) {
+            Node::Bool(value) => value.into(),
+            Node::Int(value) => exprs.sum(Linear::constant(value.clone())),
+            Node::String(word) => exprs.word(word),
+            Node::Var(var) => deep(|| self.variable(exprs, term, var))?,
+            Node::App(op, args) => {
+                let args = deep(|| self.arguments(exprs, op, args))?;
+                application(exprs, op, &args)?
+            }
+        };
+        self.results.insert(term, id);
+        Ok(id)
+    }
+
+    fn variable(&mut self, exprs: &mut Exprs, term: Term, var: Var) -> Result<Id, Stop> {
+        let Some(definition) = self.pending.remove(&var) else {
+            let id = exprs.fresh(self.terms.sort(term));
+            self.variables.push((var, id));
+            return Ok(id);
+        };
+        let value = self.translate(exprs, definition)?;
+        // A definition that mentions its own constant has made it a variable by now.
+        Ok(self.results.get(&term).copied().unwrap_or_else(|| {
+            self.languages.push((var, definition));
+            value
+        }))
+    }
+
+    /// Flattens nested uses of an associative operator, so that a deep chain takes linear time.
+    /// A term is inlined only once, so that sharing survives.
+    fn arguments(&mut self, exprs: &mut Exprs, op: Op, args: &[Term]) -> Result<Args, Stop> {
+        use Op::*;
+        if !matches!(op, And | Or | Add | Concat | ReConcat | ReUnion | ReInter) {
+            return args.iter().map(|&arg| self.translate(exprs, arg)).collect();
+        }
+        let (mut flat, mut stack) = (Args::new(), Vec::from_iter(args.iter().rev().copied()));
+        while let Some(arg) = stack.pop() {
+            match self.terms.node(arg) {
+                Node::App(inner, args)
+                    if inner == op
+                        && !self.results.contains_key(&arg)
+                        && self.inlined.insert(arg) =>
+                {
+                    stack.extend(args.iter().rev());
+                }
+                _ => flat.push(self.translate(exprs, arg)?),
+            }
+        }
+        Ok(flat)
+    }
+}
+
+fn application(exprs: &mut Exprs, op: Op, args: &[Id]) -> Result<Id, Stop> {
+    use Op::*;
+    exprs.budget.spend(args.len())?;
+    Ok(match op {
+        Not => exprs.not(args[0]),
+        And => exprs.and(args),
+        Or => exprs.or(args),
+        Xor => args.iter().fold(Id::FALSE, |odd, &arg| {
+            let even = exprs.iff(odd, arg);
+            exprs.not(even)
+        }),
+        Implies => {
+            let signed = |(index, &arg)| exprs.signed(arg, index + 1 == args.len());
+            let options: Args = args.iter().enumerate().map(signed).collect();
+            exprs.or(&options)
+        }
+        Ite => exprs.ite(args[0], args[1], args[2]),
+        Distinct => {
+            let mut pairs = Args::new();
+            for (index, &a) in args.iter().enumerate() {
+                exprs.budget.spend(16 * index)?;
+                for &b in &args[..index] {
+                    let same = exprs.same(a, b);
+                    pairs.push(exprs.not(same));
+                }
+            }
+            exprs.and(&pairs)
+        }
+        Eq | Le | Lt | Ge | Gt | StrLt | StrLe => {
+            let links: Args =
+                args.windows(2).map(|pair| comparison(exprs, op, pair[0], pair[1])).collect();
+            exprs.and(&links)
+        }
+        Neg | Add | Sub | Mul | Div | Mod | Abs => {
+            let sum = arithmetic(exprs, op, args)?;
+            exprs.sum(sum)
+        }
+        ToRe | ReNone | ReAll | ReAllChar | ReConcat | ReUnion | ReInter | ReDiff | ReStar
+        | RePlus | ReOpt | ReComp | ReRange | ReLoop => regex(exprs, op, args),
+        Concat => exprs.concat(args),
+        Len => exprs.apply(Fun::Len, args),
+        At => exprs.substr(args[0], exprs.linear(args[1]), Linear::constant(1)),
+        Substr => exprs.apply(Fun::Substr, args),
+        PrefixOf | SuffixOf => exprs.affix_of(args[0], args[1], op == SuffixOf),
+        Contains => exprs.contains(args[0], args[1]),
+        IndexOf => {
+            let index = exprs.index_of(args[0], args[1], exprs.linear(args[2]));
+            exprs.sum(index)
+        }
+        Replace | ReplaceAll => {
+            let pattern = exprs.regex(Fun::ToRe, &args[1..2]);
+            exprs.replace(args[0], pattern, args[2], op == ReplaceAll)
+        }
+        ReplaceRe | ReplaceReAll => exprs.replace(args[0], args[1], args[2], op == ReplaceReAll),
+        IsDigit => {
+            let digit = exprs.digits(0, 9);
+            exprs.member_of(args[0], digit)
+        }
+        ToCode => exprs.apply(Fun::Code, args),
+        FromCode => exprs.char_of(args[0]),
+        ToInt => exprs.apply(Fun::Value(10), args),
+        FromInt => exprs.numeral_of(args[0]),
+        NumStr => {
+            let (number, value) = (exprs.linear(args[0]), exprs.value(args[1], 2));
+            let both = [exprs.at_least(&value, 0), exprs.eq(&number, &value)];
+            exprs.and(&both)
+        }
+        InRe => exprs.member(args[0], args[1]),
+    })
+}
+
+fn comparison(exprs: &mut Exprs, op: Op, a: Id, b: Id) -> Id {
+    match op {
+        Op::Le => exprs.le(&exprs.linear(a), &exprs.linear(b)),
+        Op::Lt => exprs.lt(&exprs.linear(a), &exprs.linear(b)),
+        Op::Ge => comparison(exprs, Op::Le, b, a),
+        Op::Gt => comparison(exprs, Op::Lt, b, a),
+        Op::StrLt => exprs.less(a, b),
+        Op::StrLe => {
+            let greater = exprs.less(b, a);
+            exprs.not(greater)
+        }
+        _ => exprs.same(a, b),
+    }
+}
+
+fn arithmetic(exprs: &mut Exprs, op: Op, args: &[Id]) -> Result<Linear, Stop> {
+    let mut sums: Vec<Linear> = args.iter().map(|&arg| exprs.linear(arg)).collect();
+    exprs.budget.spend(sums.iter().map(|sum| sum.terms().len()).sum())?;
+    let first = sums.remove(0);
+    Ok(match op {
+        Op::Neg => -&first,
+        Op::Add => &first + &total(&sums),
+        Op::Sub => &first - &total(&sums),
+        Op::Abs => exprs.abs(first),
+        Op::Mul => sums.into_iter().try_fold(first, |a, b| exprs.checked_product(a, b))?,
+        _ => sums.into_iter().fold(first, |a, b| exprs.divide(a, b, op == Op::Mod)),
+    })
+}
+
+fn regex(exprs: &mut Exprs, op: Op, args: &[Id]) -> Id {
+    let count =
+        |id: &Id| exprs.as_int(*id).and_then(Int::to_u64).filter(|&count| count < MAX_COUNT);
+    let fun = match op {
+        Op::ReNone => return exprs.language(Re::EMPTY),
+        Op::ReAll => return exprs.language(Re::ALL),
+        Op::ReAllChar => return exprs.language(Re::ANY),
+        Op::ReDiff => {
+            let mut kept: Args =
+                args[1..].iter().map(|&arg| exprs.regex(Fun::ReNot, &[arg])).collect();
+            kept.push(args[0]);
+            return exprs.regex(Fun::ReInter, &kept);
+        }
+        Op::ReLoop => {
+            return match (count(&args[1]), args.get(2).map_or(Some(UNBOUNDED), count)) {
+                (Some(lo), Some(hi)) => exprs.regex(Fun::ReLoop(lo, hi), &args[..1]),
+                // An unknown language over-approximates it, so `unsat` stays right.
+                _ => exprs.fresh(Sort::RegLan),
+            };
+        }
+        Op::ToRe => Fun::ToRe,
+        Op::ReRange => Fun::Range,
+        Op::ReConcat => Fun::ReConcat,
+        Op::ReUnion => Fun::ReUnion,
+        Op::ReInter => Fun::ReInter,
+        Op::ReStar => Fun::ReLoop(0, UNBOUNDED),
+        Op::RePlus => Fun::ReLoop(1, UNBOUNDED),
+        Op::ReOpt => Fun::ReLoop(0, 1),
+        _ => Fun::ReNot,
+    };
+    exprs.regex(fun, args)
+}

@@ -1,0 +1,197 @@
+//! The theory of words: a conjunction of string literals, under the lengths that arithmetic chose.
+//!
+//! With lengths fixed, equations align their sides in one way only, and what remains is a set of
+//! memberships. Either those have a solution, or the steps that led to the clash give a lemma that
+//! excludes all lengths which align in the same way. Procedures that ignore lengths join in when
+//! the rounds go on, as they can refute infinitely many alignments at once.
+//!
+//! Invariant: when no words are returned, the advice holds a lemma that the assignment violates.
+
+mod align;
+mod assign;
+mod conflict;
+mod distinct;
+mod letters;
+mod memberships;
+mod nielsen;
+mod numerals;
+mod positions;
+mod solve;
+mod system;
+
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use sigmastar_arith::{Int, Linear};
+use sigmastar_base::{Stop, Text};
+use sigmastar_regex::{Re, Replacement};
+
+use crate::expr::{Exprs, Id};
+use crate::lemma::{Advice, Kind};
+use conflict::{Conflict, Failure};
+use solve::{Mode, Problem};
+
+/// Steps for a procedure that may help but is not needed. They grow with each further attempt.
+const ATTEMPT_STEPS: u64 = 30_000;
+/// Failed rounds over the same literals before letters are counted.
+const LETTER_COUNT_ROUND: u64 = 4;
+
+/// What a literal says of strings.
+#[derive(Clone, Debug)]
+pub enum Fact {
+    Equal(Id, Id),
+    Distinct(Id, Id),
+    Member(Id, Re),
+    /// The haystack does not contain the needle.
+    Avoid(Id, Id),
+    /// The string is the one character with this code.
+    Code {
+        string: Id,
+        code: Id,
+    },
+    /// The string is a numeral with this value.
+    Numeral {
+        string: Id,
+        value: Id,
+        base: u32,
+    },
+    Replace {
+        input: Id,
+        output: Id,
+        rule: Replacement,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Literal {
+    /// The formula, true in this round, that asserts the fact.
+    pub prop: Id,
+    pub fact: Fact,
+}
+
+/// The assignment that the search proposes.
+pub struct Round<'r> {
+    pub number: u64,
+    pub literals: &'r [Literal],
+    /// The strings whose lengths matter to arithmetic.
+    pub pinned: &'r FxHashSet<Id>,
+    /// The arithmetic that holds, if the formula has numerals.
+    pub bounds: &'r [(Id, Linear)],
+    /// Whether the formula speaks of positions within strings.
+    pub positional: bool,
+    pub value: &'r dyn Fn(&Linear) -> Int,
+}
+
+/// What earlier rounds have tried. It only schedules work; no lemma depends on it.
+#[derive(Default)]
+pub struct Words {
+    /// For each set of literals, by its hash, the rounds in which it failed.
+    failures: FxHashMap<u64, u64>,
+    /// Whether some conflict has rested on an alignment.
+    aligns: bool,
+    hints: FxHashSet<Id>,
+    counted: letters::Counted,
+}
+
+impl Words {
+    /// Words for the string terms that satisfy the literals of `round`.
+    pub fn check(
+        &mut self,
+        exprs: &mut Exprs,
+        round: &Round,
+        advice: &mut Advice,
+    ) -> Result<Option<FxHashMap<Id, Text>>, Stop> {
+        if !((round.positional || self.aligns) && positions::find_clashes(exprs, round, advice)?) {
+            let everything: Vec<usize> = (0..round.literals.len()).collect();
+            match Problem::solve(exprs, round, &everything, Mode::Model) {
+                Ok(solved) => return assign::assign(exprs, round, solved, advice),
+                Err(Failure::Stopped(stop)) => return Err(stop),
+                Err(Failure::Conflicts(conflicts)) => {
+                    if !self.learn(exprs, round, conflicts, advice)? {
+                        return Ok(None);
+                    }
+                }
+            }
+        }
+        self.look_beyond_lengths(exprs, round, advice)?;
+        Ok(None)
+    }
+
+    /// Turns conflicts into lemmas. Returns whether other lengths might avoid them all.
+    fn learn(
+        &mut self,
+        exprs: &mut Exprs,
+        round: &Round,
+        conflicts: Vec<Conflict>,
+        advice: &mut Advice,
+    ) -> Result<bool, Stop> {
+        let (mut avoidable, mut numeric) = (true, false);
+        for conflict in conflicts {
+            let conflict = conflict.minimise(exprs, round)?;
+            self.aligns |= !conflict.conditions.is_empty();
+            avoidable &= conflict.depends_on_lengths();
+            numeric |= conflict
+                .literals
+                .iter()
+                .any(|&index| matches!(round.literals[index].fact, Fact::Numeral { .. }));
+            let kind = if conflict.depends_on_lengths() { Kind::Lengths } else { Kind::Regular };
+            advice.add(kind, conflict.clause(exprs, round)?);
+        }
+        if numeric && avoidable {
+            numerals::refine(exprs, round, &mut self.hints, advice)?;
+        }
+        Ok(avoidable)
+    }
+
+    /// Runs the procedures that ignore the chosen lengths, each time the failures of this set of
+    /// literals have grown fourfold.
+    fn look_beyond_lengths(
+        &mut self,
+        exprs: &mut Exprs,
+        round: &Round,
+        advice: &mut Advice,
+    ) -> Result<(), Stop> {
+        let key = round.literals.iter().fold(0u64, |sum, literal| {
+            sum.wrapping_add(FxBuildHasher.hash_one((literal.prop, 1u8)).wrapping_pow(2))
+        });
+        let failures = self.failures.entry(key).or_default();
+        *failures += 1;
+        let failures = *failures;
+        if !failures.is_power_of_two() || !failures.trailing_zeros().is_multiple_of(2) {
+            return Ok(());
+        }
+        // Where positions decide, the literals change with every round and a first try is wasted.
+        if round.positional && failures == 1 && !round.number.is_power_of_two() {
+            return Ok(());
+        }
+        let (budget, steps) = (exprs.budget, ATTEMPT_STEPS * failures);
+        let everything: Vec<usize> = (0..round.literals.len()).collect();
+        if let Some(Some(conflict)) =
+            budget.turn(steps, || Problem::refute(exprs, round, &everything, Mode::AnyLengths))?
+        {
+            advice.add(Kind::Regular, conflict.minimise(exprs, round)?.clause(exprs, round)?);
+            return Ok(());
+        }
+        let Some(mut problem) = Failure::ignore_conflicts(Problem::substituted(
+            exprs,
+            round,
+            &everything,
+            Mode::AnyLengths,
+        ))?
+        else {
+            return Ok(());
+        };
+        let cyclic = problem.is_cyclic();
+        advice.endless |= cyclic;
+        letters::periods(exprs, round, &problem, advice)?;
+        if cyclic || !round.positional {
+            budget.turn(16 * steps, || {
+                nielsen::explore(exprs, round, &mut problem, 8 * steps, &mut self.hints, advice)
+            })?;
+        }
+        if failures >= LETTER_COUNT_ROUND && (cyclic || failures >= 16 * LETTER_COUNT_ROUND) {
+            self.counted.count_letters(exprs, round, advice)?;
+        }
+        Ok(())
+    }
+}

@@ -18,8 +18,8 @@ use crate::{Arith, Linear, Var, omega};
 
 /// The steps of the first Omega turn: a fixed part and a part for each variable.
 const TURN_STEPS: (u64, u64) = (20_000, 200);
-/// The branches made after the first turn that was too short.
-const BRANCHES: u64 = 16;
+/// What a branch is reckoned to cost: a fixed part, and a part for each Boolean variable.
+const BRANCH_STEPS: (u64, u64) = (500, 20);
 /// A system grows by just the broken bounds for this many rounds. Then it doubles, so that a long
 /// chain takes few rounds.
 const FRUGAL_ROUNDS: usize = 4;
@@ -28,7 +28,8 @@ const FRUGAL_ROUNDS: usize = 4;
 #[derive(Debug, Default)]
 pub(crate) struct Schedule {
     timeouts: u32,
-    branches_left: u64,
+    /// The steps left for branching, which gets as many as the turn that was too short.
+    credit: u64,
 }
 
 impl Arith {
@@ -40,11 +41,10 @@ impl Arith {
             if self.simplex.point.value(var).is_integer() || self.simplex.point.is_form(var) {
                 continue;
             }
-            if self.schedule.branches_left == 0 {
-                let scale = 2u64.saturating_pow(self.schedule.timeouts);
+            if self.schedule.credit == 0 {
                 let steps = TURN_STEPS.0 + TURN_STEPS.1 * self.simplex.point.len() as u64;
-                let repair = || repair(&mut self.simplex, var, budget);
-                match budget.turn(steps.saturating_mul(scale), repair)? {
+                let steps = steps.saturating_mul(2u64.saturating_pow(self.schedule.timeouts));
+                match budget.turn(steps, || repair(&mut self.simplex, var, budget))? {
                     Some(None) => continue,
                     Some(Some(conflict)) => {
                         sat.add_clause(&conflict.iter().map(|&lit| !lit).collect::<Vec<_>>());
@@ -52,9 +52,10 @@ impl Arith {
                     }
                     None => self.schedule.timeouts += 1,
                 }
-                self.schedule.branches_left = BRANCHES.saturating_mul(scale);
+                self.schedule.credit = steps;
             }
-            self.schedule.branches_left -= 1;
+            let cost = BRANCH_STEPS.0 + BRANCH_STEPS.1 * sat.var_count() as u64;
+            self.schedule.credit = self.schedule.credit.saturating_sub(cost);
             self.branch(sat);
             return Ok(false);
         }

@@ -127,17 +127,16 @@ impl Theory for Arith {
         if let Err(conflict) = assigned.iter().try_for_each(|&lit| self.assert(lit, implied)) {
             return Ok(Some(conflict));
         }
-        if let Some(conflict) = self.simplex.check(budget)? {
-            return Ok(Some(conflict));
-        }
         self.imply_fresh(implied);
-        budget.spend(propagate::through_forms(
-            &self.simplex,
-            &self.atoms,
-            &self.tightened,
-            implied,
-        ))?;
-        Ok(None)
+        let before = implied.count();
+        let work = propagate::through_forms(&self.simplex, &self.atoms, &self.tightened, implied);
+        budget.spend(work)?;
+        // These atoms were unassigned, so another call follows. Waiting for the last one moves the
+        // point once for a whole chain of implications, and not once for each link.
+        if implied.count() > before {
+            return Ok(None);
+        }
+        self.simplex.check(budget)
     }
 
     fn push_level(&mut self) {

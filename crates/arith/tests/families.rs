@@ -104,3 +104,40 @@ fn chains_take_steps_in_proportion() {
         assert_eq!(is_sat(&mut smt, &sums, assumed, 500 * N as u64), end == 0 || end == 3);
     }
 }
+
+/// Dense equations over 0/1 variables are too hard for the Omega test alone, so they reach branching.
+#[test]
+fn subset_sums_agree_with_enumeration() {
+    const N: usize = 12;
+    let mut branched = 0;
+    for seed in 0..12 {
+        let mut rng = Rng::with_seed(seed);
+        let mut smt = Smt::new();
+        let vars = naturals(&mut smt, N);
+        let weights: Vec<(i64, Var)> = vars.iter().map(|&var| (rng.i64(1000..5000), var)).collect();
+        let goal = rng.i64(12_000..24_000);
+        let mut sums: Vec<Linear> = vars.iter().map(|&var| sum(&[(1, var)], -1)).collect();
+        sums.extend(zero(sum(&weights, -goal)));
+        let total = |set: usize| (0..N).map(|i| weights[i].0 * (set >> i & 1) as i64).sum::<i64>();
+        let expected = (0..1 << N).any(|set| total(set) == goal);
+        assert_eq!(is_sat(&mut smt, &sums, false, 20_000_000), expected, "seed {seed}");
+        branched += usize::from(smt.sat.var_count() > sums.len() + 2);
+    }
+    assert!(branched > 0);
+}
+
+/// Each step takes one character off the rest, if there is one.
+#[test]
+fn a_scan_takes_steps_in_proportion() {
+    const N: usize = 2000;
+    let mut smt = Smt::new();
+    let (rests, heads) = (naturals(&mut smt, N + 1), naturals(&mut smt, N));
+    let mut sums = vec![sum(&[(-1, rests[N])], 1)];
+    for i in 0..N {
+        sums.extend(zero(sum(&[(1, heads[i]), (1, rests[i + 1]), (-1, rests[i])], 0)));
+        sums.push(sum(&[(1, heads[i])], -1));
+        smt.any(&[sum(&[(1, rests[i])], 0), sum(&[(-1, heads[i])], 1)], &[]);
+    }
+    assert!(is_sat(&mut smt, &sums, true, 200 * N as u64));
+    assert_eq!(smt.arith.value(rests[0]), Int::from(N + 1));
+}

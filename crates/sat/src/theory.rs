@@ -48,6 +48,11 @@ impl Implications {
         self.lits.push((lit, self.reasons.len()));
     }
 
+    /// How many literals were pushed in this call of the theory.
+    pub fn count(&self) -> usize {
+        self.lits.len()
+    }
+
     pub(crate) fn clear(&mut self) {
         self.lits.clear();
         self.reasons.clear();

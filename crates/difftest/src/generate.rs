@@ -24,6 +24,9 @@ pub fn generate(profile: Profile, seed: u64) -> Case {
         alphabet.push(pick(&mut rng, &[0, u32::from('"'), u32::from('\\'), 0xD800, MAX_SMT_CHAR]));
     }
     let rules = RULES.iter().filter(|rule| profile.has(rule.features));
+    // Numerals in two bases at once are outside the decidable theories.
+    let banned = profile.is_decidable().then(|| pick(&mut rng, &[Op::NumStr, Op::ToInt]));
+    let rules = rules.filter(|rule| Some(rule.op) != banned);
     let rules = rules.filter(|rule| rule.weight >= 14 || rng.u8(..4) > 0).collect();
     let (strings, ints) = (pick(&mut rng, &[1, 2, 2, 3, 3, 4]), rng.usize(..=2));
     let mut generator = Generator { rng, rules, alphabet, strings, ints, pool: Vec::new() };

@@ -1,6 +1,7 @@
 //! The ways to build a term, and the profiles that choose among them.
 //!
-//! Invariant: the rules of a decidable profile cannot leave its theory, however they are nested.
+//! Invariant: the rules of a decidable profile cannot leave its theory, however they are nested,
+//! as long as a case keeps to one of `numstr` and `str.to_int`.
 
 use sigmastar_formula::{Op, Sort};
 
@@ -140,7 +141,7 @@ rules! {
         14 Contains [S, S] FUNCTIONS;
         4 StrLt [S, S, Maybe(String)] FUNCTIONS;
         4 StrLe [S, S, Maybe(String)] FUNCTIONS;
-        8 NumStr [I, StringVar] NUMBERS;
+        14 NumStr [I, StringVar] NUMBERS;
         3 NumStr [I, S] CONVERSIONS;
         4 IsDigit [S] CONVERSIONS;
     }

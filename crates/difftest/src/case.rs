@@ -57,6 +57,8 @@ pub struct Case {
     pub profile: Profile,
     /// The formulas that must hold together.
     pub assertions: Vec<Expr>,
+    /// The constants that the case was built around, by variable; empty if it is not planted.
+    pub planted: BTreeMap<char, Expr>,
 }
 
 /// A [`Case`] as the solver takes it.
@@ -81,7 +83,7 @@ impl Case {
 }
 
 impl Built {
-    fn term(&mut self, expr: &Expr) -> Result<Term, SortError> {
+    pub(crate) fn term(&mut self, expr: &Expr) -> Result<Term, SortError> {
         Ok(match expr {
             Expr::Bool(value) => self.terms.bool(*value),
             Expr::Int(value) => self.terms.int(*value),

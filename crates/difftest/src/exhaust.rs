@@ -8,7 +8,7 @@ use sigmastar_formula::{Evaluator, Model, Node, Sort, Value};
 use crate::Built;
 
 /// The evaluator's steps for one model.
-const STEPS: u64 = 1_000_000;
+pub(crate) const STEPS: u64 = 1_000_000;
 
 /// Whether `model` makes all assertions true; `None` if that takes too long to tell.
 pub(crate) fn satisfies(built: &Built, model: &Model) -> Option<bool> {

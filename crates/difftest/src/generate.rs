@@ -1,6 +1,8 @@
 //! The random generator. Each case has few variables and letters, so that its assertions meet,
 //! and leaves out some rules at random, so that the rest occur together more often.
 
+use std::collections::BTreeMap;
+
 use fastrand::Rng;
 use sigmastar_base::MAX_SMT_CHAR;
 use sigmastar_formula::{Op, Sort};
@@ -8,6 +10,8 @@ use sigmastar_formula::{Op, Sort};
 use crate::grammar::{Arg, NUMBERS, RULES, Rule};
 use crate::{Case, Expr, Profile};
 
+const STRING_VARS: [char; 4] = ['x', 'y', 'z', 'w'];
+const INT_VARS: [char; 2] = ['i', 'j'];
 const LETTERS: &[&str] = &["a", "ab", "ab", "ab", "abc", "ac"];
 const DIGITS: &[&str] = &["01", "01", "019", "0129", "01a", "5-"];
 /// Constants at which some operator or representation changes its behaviour.
@@ -30,11 +34,18 @@ pub fn generate(profile: Profile, seed: u64) -> Case {
     let rules = rules.filter(|rule| rule.weight >= 14 || rng.u8(..4) > 0).collect();
     let (strings, ints) = (pick(&mut rng, &[1, 2, 2, 3, 3, 4]), rng.usize(..=2));
     let mut generator = Generator { rng, rules, alphabet, strings, ints, pool: Vec::new() };
-    let assertions = (0..generator.rng.usize(1..=5)).map(|_| {
+    let planted = generator.rng.u8(..3) == 0;
+    let assertions = (0..generator.rng.usize(if planted { 4..=8 } else { 1..=5 })).map(|_| {
         let depth = generator.rng.u32(2..=4);
         generator.application(Sort::Bool, depth)
     });
-    Case { profile, assertions: assertions.collect() }
+    let mut case = Case { profile, assertions: assertions.collect(), planted: BTreeMap::new() };
+    if planted {
+        case.planted.extend(STRING_VARS.map(|name| (name, generator.word(&[0, 1, 2, 3, 4, 5, 7]))));
+        case.planted.extend(INT_VARS.map(|name| (name, Expr::Int(generator.rng.i128(-2..8)))));
+        case.bend(&mut generator.rng);
+    }
+    case
 }
 
 fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
@@ -114,7 +125,7 @@ impl Generator {
                 Expr::App(Op::Eq, sort, vec![self.string_var(), self.word(&[0, 1, 2])])
             }
             (Sort::Int, 0..5) if self.ints > 0 => {
-                Expr::Var(pick(&mut self.rng, &['i', 'j'][..self.ints]), sort)
+                Expr::Var(pick(&mut self.rng, &INT_VARS[..self.ints]), sort)
             }
             (Sort::Int, 11) => Expr::Int(pick(&mut self.rng, EDGES)),
             (Sort::Int, _) => {
@@ -136,7 +147,7 @@ impl Generator {
     }
 
     fn string_var(&mut self) -> Expr {
-        Expr::Var(pick(&mut self.rng, &['x', 'y', 'z', 'w'][..self.strings]), Sort::String)
+        Expr::Var(pick(&mut self.rng, &STRING_VARS[..self.strings]), Sort::String)
     }
 
     fn word(&mut self, lengths: &[usize]) -> Expr {

@@ -30,7 +30,7 @@ impl fmt::Display for Verdict {
 /// What makes a case worth keeping.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Finding {
-    /// The solver said `unsat`, and exhaustive search found a model.
+    /// The solver said `unsat`, and the evaluator accepts a planted or small model.
     WrongUnsat,
     /// The solver found a model that the evaluator rejects.
     BadModel,
@@ -154,9 +154,10 @@ impl Judge {
                 }
             }
         } else if answer == Verdict::Unsat || finding.is_some() || self.seek_missed {
-            if find_model(&built, self.models).is_some() {
+            let planted = satisfies(&built, &case.planted_model(&built)) == Some(true);
+            if planted || find_model(&built, self.models).is_some() {
                 report.status = Verdict::Sat;
-                report.notes.push("exhaustive search: sat".into());
+                report.notes.push("evaluator: sat, on a planted or small model".into());
                 report.finding =
                     finding.or((answer == Verdict::Unsat).then_some(Finding::WrongUnsat));
             } else {

@@ -7,6 +7,7 @@ mod generate;
 mod grammar;
 mod judge;
 mod peer;
+mod plant;
 mod script;
 mod shrink;
 

@@ -20,7 +20,7 @@ pub fn shrink(mut case: Case, mut fails: impl FnMut(&Case) -> bool) -> Case {
             break;
         }
         at %= candidates.len();
-        let candidate = Case { profile: case.profile, assertions: candidates[at].clone() };
+        let candidate = Case { assertions: candidates[at].clone(), ..case.clone() };
         if candidate.build().is_ok() && fails(&candidate) {
             case = candidate;
             candidates = simpler_lists(&case.assertions, |_, _| true);

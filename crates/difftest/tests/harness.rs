@@ -62,3 +62,14 @@ fn shrinking_leaves_little_but_the_cause() {
         );
     }
 }
+
+#[test]
+fn planted_cases_are_known_to_be_satisfiable() {
+    let cases = (0..300).map(|seed| generate(Profile::Everything, seed));
+    let planted: Vec<Case> = cases.filter(|case| !case.planted.is_empty()).collect();
+    assert!(planted.len() > 50);
+    for case in planted {
+        let report = Judge::alone(1000, 1).judge_with(&case, |_, _| Answer::Unsat).unwrap();
+        assert_eq!(report.finding, Some(Finding::WrongUnsat), "{case:?}");
+    }
+}

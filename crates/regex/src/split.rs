@@ -35,6 +35,42 @@ impl Regexes {
         self.quotient_by(re, suffix, budget)
     }
 
+    /// Cuts `word` into one piece for each of `parts`, if their concatenation accepts it.
+    pub fn cut<'w>(
+        &mut self,
+        word: &'w [u32],
+        parts: &[Re],
+        budget: &Budget,
+    ) -> Result<Option<Vec<&'w [u32]>>, Stop> {
+        // Depth first over part, state and offset; each entry also knows where its parts began.
+        let Some(&first) = parts.first() else { return Ok(word.is_empty().then(Vec::new)) };
+        let (mut stack, mut seen, mut starts) =
+            (vec![(0, first, 0, 0)], FxHashSet::default(), Vec::new());
+        while let Some((part, state, offset, start)) = stack.pop() {
+            budget.spend(2)?;
+            starts.truncate(part);
+            starts.push(start);
+            if state == Re::EMPTY || !seen.insert((part, state, offset)) {
+                continue;
+            }
+            if let Some(&c) = word.get(offset) {
+                stack.push((part, self.derive(state, c, budget)?, offset + 1, start));
+            }
+            match parts.get(part + 1) {
+                _ if !self.nullable(state) => {}
+                Some(&next) => stack.push((part + 1, next, offset, offset)),
+                None if offset == word.len() => {
+                    starts.push(offset);
+                    return Ok(Some(
+                        starts.windows(2).map(|ends| &word[ends[0]..ends[1]]).collect(),
+                    ));
+                }
+                None => {}
+            }
+        }
+        Ok(None)
+    }
+
     pub(crate) fn quotient_by(
         &mut self,
         re: Re,

@@ -12,6 +12,7 @@ mod regularise;
 mod search;
 mod simplify;
 mod statistics;
+mod trace;
 mod translate;
 mod valuation;
 mod words;

@@ -21,6 +21,7 @@ use crate::expr::{Exprs, Fun, Id, Node};
 use crate::lemma::{Advice, Kind};
 use crate::simplify::Component;
 use crate::statistics::Statistics;
+use crate::trace::trace;
 use crate::valuation::{Valuation, Value};
 use crate::words::{Round, Words};
 use encode::Encoder;
@@ -65,6 +66,7 @@ impl<'c> Search<'c> {
         let asserted = component.facts.iter().filter(|fact| !assumed.contains(fact));
         let mut constraints: Vec<Vec<Id>> = assumptions.iter().map(|&prop| vec![prop]).collect();
         constraints.extend(asserted.map(|&fact| disjuncts(exprs, fact)));
+        constraints.iter().for_each(|clause| trace(exprs, "fact", clause));
         Search {
             component,
             assumptions,
@@ -127,6 +129,7 @@ impl<'c> Search<'c> {
                 } else {
                     self.encoder.add_clause(exprs, &lemma.clause)?;
                 }
+                trace(exprs, (self.round, lemma.kind), &lemma.clause);
                 self.learnt.insert(lemma.clause.clone());
                 statistics.lemmas[lemma.kind as usize] += 1;
                 self.advice.endless |= lemma.kind == Kind::Instance;
@@ -139,6 +142,7 @@ impl<'c> Search<'c> {
         }
         if let Some(hint) = self.advice.hint {
             self.steering.hint(self.encoder.lit(exprs, hint)?, self.round);
+            trace(exprs, "hint", &[hint]);
             self.advice.hint = None;
         }
         Ok(())

@@ -65,10 +65,20 @@ fn conjuncts(exprs: &Exprs, props: &[Id]) -> Option<Vec<Id>> {
             (Some(earlier), _) if earlier != positive => return None,
             (Some(_), _) => {}
             (None, Some((Fun::And, members))) => stack.extend(members.iter().rev()),
-            (None, _) => facts.extend((prop != Id::TRUE).then_some(prop)),
+            (None, _) => {
+                facts.extend((prop != Id::TRUE).then_some(prop));
+                stack.extend(common_conjuncts(exprs, prop));
+            }
         }
     }
     Some(facts)
+}
+
+/// What both branches of the `ite` assert.
+fn common_conjuncts(exprs: &Exprs, prop: Id) -> Vec<Id> {
+    let branches = exprs.args(prop, Fun::Ite).map(|[_, a, b]| (exprs.app(a), exprs.app(b)));
+    let Some((Some((Fun::And, a)), Some((Fun::And, b)))) = branches else { return Vec::new() };
+    a.iter().copied().filter(|member| b.binary_search(member).is_ok()).collect()
 }
 
 /// Fills `substitution`, and returns the variables that it defines.
@@ -84,6 +94,9 @@ fn collect_definitions(
             definitions.push((atom, positive.into()));
         } else {
             substitution.define(atom, positive.into());
+            if let Some([sum]) = exprs.args(atom, Fun::AtMostZero) {
+                substitution.bound(&exprs.linear(sum), positive);
+            }
             definitions.extend(emptied(exprs, fact).into_iter().map(|var| (var, Id::EPSILON)));
         }
     }

@@ -33,6 +33,8 @@ use solve::{Mode, Problem};
 
 /// Steps for a procedure that may help but is not needed. They grow with each further attempt.
 const ATTEMPT_STEPS: u64 = 30_000;
+/// Failed rounds before Nielsen transformations, which ignore memberships, are tried despite them.
+const NIELSEN_ROUND: u64 = 64;
 /// Failed rounds over the same literals before letters are counted.
 const LETTER_COUNT_ROUND: u64 = 4;
 
@@ -87,8 +89,7 @@ pub struct Round<'r> {
 pub struct Words {
     /// For each set of literals, by its hash, the rounds in which it failed.
     failures: FxHashMap<u64, u64>,
-    /// Whether some conflict has rested on an alignment.
-    aligns: bool,
+
     hints: FxHashSet<Id>,
     counted: letters::Counted,
 }
@@ -101,19 +102,31 @@ impl Words {
         round: &Round,
         advice: &mut Advice,
     ) -> Result<Option<FxHashMap<Id, Text>>, Stop> {
-        if !((round.positional || self.aligns) && positions::find_clashes(exprs, round, advice)?) {
-            let everything: Vec<usize> = (0..round.literals.len()).collect();
-            match Problem::solve(exprs, round, &everything, Mode::Model) {
-                Ok(solved) => return assign::assign(exprs, round, solved, advice),
-                Err(Failure::Stopped(stop)) => return Err(stop),
-                Err(Failure::Conflicts(conflicts)) => {
-                    if !self.learn(exprs, round, conflicts, advice)? {
-                        return Ok(None);
-                    }
+        if round.positional && positions::find_clashes(exprs, round, advice)? {
+            return self.look_beyond_lengths(exprs, round, advice).map(|()| None);
+        }
+        // Numerals come last, or a clash of their digits would be blamed on each value in turn.
+        let is_numeral = |index: usize| matches!(round.literals[index].fact, Fact::Numeral { .. });
+        let everything: Vec<usize> = (0..round.literals.len()).collect();
+        let plain: Vec<usize> =
+            everything.iter().copied().filter(|&index| !is_numeral(index)).collect();
+        let mut result = Problem::solve(exprs, round, &plain, Mode::Model);
+        if result.is_ok() && plain.len() < everything.len() {
+            result = Problem::solve(exprs, round, &everything, Mode::Model);
+        }
+        match result {
+            Ok(solved) => {
+                if let Some(words) = assign::assign(exprs, round, solved, advice)? {
+                    return Ok(Some(words));
+                }
+            }
+            Err(Failure::Stopped(stop)) => return Err(stop),
+            Err(Failure::Conflicts(conflicts)) => {
+                if self.learn(exprs, round, conflicts, advice)? {
+                    self.look_beyond_lengths(exprs, round, advice)?;
                 }
             }
         }
-        self.look_beyond_lengths(exprs, round, advice)?;
         Ok(None)
     }
 
@@ -125,10 +138,13 @@ impl Words {
         conflicts: Vec<Conflict>,
         advice: &mut Advice,
     ) -> Result<bool, Stop> {
-        let (mut avoidable, mut numeric) = (true, false);
+        let (mut avoidable, mut numeric, mut aligned) = (true, false, false);
+        // A length must bind in a subset of the literals too, though what pinned it is left out.
+        let pinned = Problem::pinned_terms(exprs, round)?;
+        let round = &Round { pinned: &pinned, ..*round };
         for conflict in conflicts {
             let conflict = conflict.minimise(exprs, round)?;
-            self.aligns |= !conflict.conditions.is_empty();
+            aligned |= !conflict.conditions.is_empty();
             avoidable &= conflict.depends_on_lengths();
             numeric |= conflict
                 .literals
@@ -136,6 +152,9 @@ impl Words {
                 .any(|&index| matches!(round.literals[index].fact, Fact::Numeral { .. }));
             let kind = if conflict.depends_on_lengths() { Kind::Lengths } else { Kind::Regular };
             advice.add(kind, conflict.clause(exprs, round)?);
+        }
+        if aligned && avoidable && !round.positional {
+            positions::find_clashes(exprs, round, advice)?;
         }
         if numeric && avoidable {
             numerals::refine(exprs, round, &mut self.hints, advice)?;
@@ -184,7 +203,9 @@ impl Words {
         let cyclic = problem.is_cyclic();
         advice.endless |= cyclic;
         letters::periods(exprs, round, &problem, advice)?;
-        if cyclic || !round.positional {
+        if cyclic
+            || (!round.positional && (problem.constraints.is_empty() || failures >= NIELSEN_ROUND))
+        {
             budget.turn(16 * steps, || {
                 nielsen::explore(exprs, round, &mut problem, 8 * steps, &mut self.hints, advice)
             })?;

@@ -3,11 +3,13 @@
 //! Invariant: a definition that turns out to depend on itself is dropped, so the result never
 //! mentions a variable that was replaced.
 
+use std::cmp::Ordering;
+
 use rustc_hash::{FxHashMap, FxHashSet};
-use sigmastar_arith::Linear;
+use sigmastar_arith::{Int, Linear};
 use sigmastar_base::{Stop, deep};
 
-use super::{Args, Exprs, Fun, Id, Node, total};
+use super::{Args, Exprs, Fun, Id, Interval, Node, total};
 
 impl Exprs<'_> {
     /// `fun(args)`, through the constructor of `fun`.
@@ -83,6 +85,8 @@ pub struct Substitution {
     /// The definitions being expanded.
     open: FxHashSet<Id>,
     results: FxHashMap<Id, Id>,
+    /// What is asserted of sums without an offset. It decides comparisons of the same sums.
+    bounds: FxHashMap<Linear, Interval>,
 }
 
 impl Substitution {
@@ -93,6 +97,30 @@ impl Substitution {
         new
     }
 
+    /// Takes it as given that `sum <= 0` is `holds`.
+    pub fn bound(&mut self, sum: &Linear, holds: bool) {
+        let limit = -sum.offset();
+        let interval = self.bounds.entry(sum.plus(limit.clone())).or_default();
+        if holds {
+            interval.max = interval.max.take().into_iter().chain([limit]).min();
+        } else {
+            interval.min = interval.min.take().max(Some(&limit + &Int::ONE));
+        }
+    }
+
+    fn decided(&self, exprs: &Exprs, id: Id) -> Option<Id> {
+        let (fun @ (Fun::AtMostZero | Fun::IsZero), &[sum]) = exprs.app(id)? else { return None };
+        let sum = exprs.linear(sum);
+        let limit = -sum.offset();
+        let Interval { min, max } = self.bounds.get(&sum.plus(limit.clone()))?;
+        match (fun, max.as_ref().map(|max| max.cmp(&limit))) {
+            _ if min.as_ref().is_some_and(|min| *min > limit) => Some(Id::FALSE),
+            (Fun::AtMostZero, Some(Ordering::Less | Ordering::Equal)) => Some(Id::TRUE),
+            (_, Some(Ordering::Less)) => Some(Id::FALSE),
+            _ => None,
+        }
+    }
+
     pub fn definition(&self, id: Id) -> Option<Id> {
         self.definitions.get(&id).copied()
     }
@@ -101,7 +129,7 @@ impl Substitution {
         if let Some(&known) = self.results.get(&id) {
             return Ok(known);
         }
-        let result = match self.definition(id) {
+        let result = match self.definition(id).or_else(|| self.decided(exprs, id)) {
             Some(_) if !self.open.insert(id) => id,
             Some(value) => {
                 let value = deep(|| self.apply(exprs, value))?;

@@ -14,7 +14,7 @@ use super::encode::Encoder;
 use crate::expr::{Exprs, Id, total};
 
 /// Rounds after which a hint that has led to no model is given up.
-const HINT_ROUNDS: u64 = 48;
+const HINT_ROUNDS: u64 = 24;
 /// The least number of free rounds between two bounded phases.
 const FREE_ROUNDS: u64 = 16;
 

@@ -14,7 +14,7 @@ use sigmastar_regex::{Re, UNBOUNDED};
 use super::conflict::Reason;
 use super::memberships::natural;
 use super::solve::{Exclusion, Solved, Transduction};
-use super::system::{Token, vars};
+use super::system::{Token, language, vars};
 use super::{Fact, Round, distinct, numerals};
 use crate::expr::{Exprs, Fun, Id, find};
 use crate::lemma::{Advice, Kind};
@@ -44,7 +44,7 @@ pub fn assign(
             fits = false;
         }
     }
-    let Picker { words, .. } = picker;
+    let Picker { mut words, .. } = picker;
     if !fits {
         if let Some(conflict) = distinct::pigeonhole(exprs, &mut solved, &exhausted)? {
             advice.lemmas.clear();
@@ -52,15 +52,34 @@ pub fn assign(
         }
         return Ok(None);
     }
+    split_folded(exprs, &mut solved, &mut words)?;
     let system = &mut solved.problem.system;
     let mut values = FxHashMap::default();
     for var in 0..count {
         if let Some(term) = system.variables[var].term.filter(|&term| exprs.is_var(term)) {
-            let tokens = system.expand(exprs, &[Token::Var(var)], &mut Reason::NONE.clone())?;
+            let tokens = system.expand(exprs, &[Token::Var(var)], &mut { Reason::NONE })?;
             values.insert(term, spell(exprs, &tokens, &words));
         }
     }
     Ok(Some(values))
+}
+
+/// Cuts the word of each folded equation into the variables of its pattern.
+fn split_folded(exprs: &mut Exprs, solved: &mut Solved, words: &mut [Text]) -> Result<(), Stop> {
+    let (system, budget) = (&mut solved.problem.system, exprs.budget);
+    for [pattern, subject] in &solved.problem.folded {
+        let subject = system.expand(exprs, subject, &mut { Reason::NONE })?;
+        let word = spell(exprs, &subject, words).expand(budget)?;
+        let parts: Vec<Re> = pattern
+            .iter()
+            .map(|&token| language(exprs, &[token], &solved.languages.chosen))
+            .collect();
+        let pieces = exprs.regexes.cut(&word, &parts, budget)?.unwrap_or_default();
+        for (token, piece) in pattern.iter().zip(pieces) {
+            token.var().into_iter().for_each(|var| words[var] = piece.into());
+        }
+    }
+    Ok(())
 }
 
 fn spell(exprs: &Exprs, tokens: &[Token], words: &[Text]) -> Text {

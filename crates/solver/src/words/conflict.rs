@@ -4,13 +4,15 @@
 //! current round the former are true and the latter false.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sigmastar_arith::{Int, Linear};
+use sigmastar_arith::{Int, Linear, Var};
 use sigmastar_base::Stop;
 use sigmastar_regex::{Class, Lengths, Progression, Re, UNBOUNDED};
 
 use super::solve::{Mode, Problem};
 use super::{ATTEMPT_STEPS, Round};
 use crate::expr::{Exprs, Id};
+
+const MAX_CONDITIONS_PER_ATOM: usize = 8;
 
 /// A node of [`Reasons`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -152,8 +154,7 @@ impl Conflict {
                     .copied()
                     .filter(|index| dropped.binary_search(index).is_err())
                     .collect();
-                let mode =
-                    if self.depends_on_lengths() { Mode::FixedLengths } else { Mode::AnyLengths };
+                let mode = if self.depends_on_lengths() { Mode::Model } else { Mode::AnyLengths };
                 match budget
                     .turn(ATTEMPT_STEPS, || Problem::refute(exprs, round, &rest, mode))?
                     .flatten()
@@ -182,6 +183,16 @@ impl Conflict {
             let offset =
                 tightest.entry(sum.plus(-sum.offset())).or_insert_with(|| sum.offset().clone());
             *offset = sum.offset().max(offset).clone();
+        }
+        // A long chain of conditions allows little more than the present values, which say it cheaply.
+        let atoms: FxHashSet<Var> =
+            tightest.keys().flat_map(Linear::terms).map(|term| term.0).collect();
+        if tightest.len() > MAX_CONDITIONS_PER_ATOM * (atoms.len() + 1) {
+            let sides = atoms.into_iter().flat_map(|atom| [Linear::var(atom), -&Linear::var(atom)]);
+            tightest = sides
+                .map(|form| (-(round.value)(&form), form))
+                .map(|(offset, form)| (form, offset))
+                .collect();
         }
         for (form, offset) in tightest {
             let condition = exprs.at_most_zero(form.plus(offset));

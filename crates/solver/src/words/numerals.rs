@@ -49,6 +49,11 @@ pub fn refine(
     let mut bases: Vec<u32> = numerals(round).map(|numeral| numeral.2).collect();
     bases.sort_unstable();
     bases.dedup();
+    for literal in round.literals {
+        if let Fact::Distinct(a, b) = literal.fact {
+            same_numeral(exprs, round, a, b, advice);
+        }
+    }
     for base in bases {
         for fixed_lengths in [false, true] {
             let decide =
@@ -153,7 +158,7 @@ impl Tapes<'_, '_> {
             exprs,
             round,
             &chosen,
-            if fixed_lengths { Mode::FixedLengths } else { Mode::AnyLengths },
+            if fixed_lengths { Mode::Model } else { Mode::AnyLengths },
         )?;
         let own: Vec<Numeral> = numerals(round).filter(|numeral| numeral.2 == base).collect();
         let strings: Vec<Vec<Token>> =

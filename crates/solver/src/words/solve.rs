@@ -3,6 +3,7 @@
 //! Invariant: every failure is a conflict among the chosen literals, so any subset of them can be
 //! solved again to see whether it fails too.
 
+use rustc_hash::FxHashSet;
 use sigmastar_arith::{Int, Linear};
 use sigmastar_base::Stop;
 use sigmastar_regex::{Re, Replacement};
@@ -21,8 +22,7 @@ const MAX_NUMERAL: usize = 1 << 26;
 pub enum Mode {
     /// Lengths bind only where arithmetic or alignment needs them.
     Model,
-    /// All lengths bind.
-    FixedLengths,
+
     /// No length binds, and equations that would need aligning are relaxed to memberships.
     AnyLengths,
 }
@@ -51,6 +51,8 @@ pub struct Problem {
     pub constraints: Vec<Constraint>,
     pub exclusions: Vec<Exclusion>,
     pub transductions: Vec<Transduction>,
+    /// Equations that became memberships of their second side, whose word the first must then spell.
+    pub folded: Vec<[Vec<Token>; 2]>,
     codes: Vec<(Vec<Token>, Id, Reason)>,
 }
 
@@ -73,18 +75,15 @@ impl Problem {
             constraints: Vec::new(),
             exclusions: Vec::new(),
             transductions: Vec::new(),
+            folded: Vec::new(),
             codes: Vec::new(),
         };
         for &index in chosen {
             exprs.budget.spend(16)?;
             problem.add(exprs, round, index, mode)?;
         }
-        if mode != Mode::Model {
-            problem
-                .system
-                .variables
-                .iter_mut()
-                .for_each(|variable| variable.pinned = mode == Mode::FixedLengths);
+        if mode == Mode::AnyLengths {
+            problem.system.variables.iter_mut().for_each(|variable| variable.pinned = false);
         }
         problem.equations =
             problem.system.substitute(exprs, std::mem::take(&mut problem.equations))?;
@@ -98,6 +97,10 @@ impl Problem {
         mode: Mode,
     ) -> Result<Solved, Failure> {
         let mut problem = Problem::substituted(exprs, round, chosen, mode)?;
+        problem.system.spread_pins();
+        if mode == Mode::Model {
+            problem.fold_equations(exprs)?;
+        }
         problem.dissolve_equations(exprs, mode)?;
         problem.system.spread_pins();
         let mut languages = Languages::new(problem.system.variables.len());
@@ -119,6 +122,27 @@ impl Problem {
             Err(Failure::Conflicts(conflicts)) => Ok(conflicts.into_iter().next()),
             Err(Failure::Stopped(stop)) => Err(stop),
         }
+    }
+
+    /// The pinned strings, with those that definitions make them of.
+    pub fn pinned_terms(exprs: &mut Exprs, round: &Round) -> Result<FxHashSet<Id>, Stop> {
+        let is_equation = |&index: &usize| matches!(round.literals[index].fact, Fact::Equal(..));
+        let equations: Vec<usize> = (0..round.literals.len()).filter(is_equation).collect();
+        let mut pinned = round.pinned.clone();
+        if let Some(mut problem) =
+            Failure::ignore_conflicts(Problem::substituted(exprs, round, &equations, Mode::Model))?
+        {
+            problem.system.spread_pins();
+            pinned.extend(
+                problem
+                    .system
+                    .variables
+                    .iter()
+                    .filter(|variable| variable.pinned)
+                    .filter_map(|variable| variable.term),
+            );
+        }
+        Ok(pinned)
     }
 
     /// Whether some variable faces itself, so that there are infinitely many alignments.
@@ -197,6 +221,45 @@ impl Problem {
                 }
                 let word = self.system.tokens(exprs, round, word);
                 self.equations.push(Equation { sides: [string, word], reason });
+            }
+        }
+        Ok(())
+    }
+
+    /// An equation with a side whose variables occur nowhere else, and whose lengths do not matter,
+    /// only says that the other side is in the language of that one. It needs no alignment.
+    fn fold_equations(&mut self, exprs: &mut Exprs) -> Result<(), Failure> {
+        let loose = |side: &[Token]| {
+            vars(side).next().is_some() && vars(side).all(|var| !self.system.variables[var].pinned)
+        };
+        if !self.equations.iter().flat_map(|equation| &equation.sides).any(|side| loose(side)) {
+            return Ok(());
+        }
+        let mut uses = vec![0usize; self.system.variables.len()];
+        let sides = self.equations.iter().map(|equation| &equation.sides);
+        let sides = sides.chain(self.exclusions.iter().map(|exclusion| &exclusion.sides)).flatten();
+        let ends = self.transductions.iter().flat_map(|step| [&step.input, &step.output]);
+        let strings = sides.chain(ends).map(|tokens| (tokens, false));
+        for (tokens, is_member) in
+            strings.chain(self.constraints.iter().map(|constraint| (&constraint.tokens, true)))
+        {
+            let tokens = self.system.expand(exprs, tokens, &mut { Reason::NONE })?;
+            if !is_member || vars(&tokens).nth(1).is_some() {
+                vars(&tokens).for_each(|var| uses[var] += 1);
+            }
+        }
+        for equation in std::mem::take(&mut self.equations) {
+            let private = |var: usize| uses[var] == 1 && !self.system.variables[var].pinned;
+            let is_pattern = |side: &Vec<Token>| vars(side).all(private);
+            match equation.sides.iter().position(is_pattern) {
+                Some(side) if equation.sides.iter().all(|side| vars(side).next().is_some()) => {
+                    let Equation { mut sides, reason } = equation;
+                    sides.swap(0, side);
+                    let source = Source::Image(sides[0].clone());
+                    self.constraints.push(Constraint { tokens: sides[1].clone(), source, reason });
+                    self.folded.push(sides);
+                }
+                _ => self.equations.push(equation),
             }
         }
         Ok(())

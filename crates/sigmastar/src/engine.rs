@@ -8,7 +8,7 @@ use std::time::Duration;
 use sigmastar_base::{Budget, Stop};
 use sigmastar_formula::{Model, Term};
 use sigmastar_fragment::{Decidability, Profile, classify};
-use sigmastar_smtlib::{Command, Reader, Script};
+use sigmastar_smtlib::{Command, ErrorKind, Reader, Script};
 use sigmastar_solver::{Answer, Reason, Solver};
 
 /// Naming the theory comes after the time limit, so it must not take long.
@@ -64,7 +64,11 @@ impl Engine {
         }
         let solve = || self.solver.check(&self.script.terms, &formulas, budget);
         let answer = match budget.spend(0).map(|()| catch_unwind(AssertUnwindSafe(solve))) {
-            Ok(Ok(Answer::Sat(_))) if self.script.is_partial() => Answer::Unknown(PARTIAL),
+            Ok(Ok(Answer::Sat(model))) => match self.script.loss() {
+                None => Answer::Sat(model),
+                Some(ErrorKind::Stopped(stop)) => Answer::Unknown(stop.into()),
+                Some(_) => Answer::Unknown(PARTIAL),
+            },
             Ok(Ok(answer)) => answer,
             Ok(Err(_)) => Answer::Unknown(PANICKED),
             Err(stop) => Answer::Unknown(stop.into()),

@@ -310,7 +310,7 @@ impl Lost<'_> {
         match self {
             _ if kind == ErrorKind::Invalid => {}
             Lost::Nothing => {}
-            Lost::Assertion => script.partial = true,
+            Lost::Assertion => script.loss = Some(kind),
             Lost::Name(name) => script.symbols.bind(name, Meaning::Refused),
         }
     }

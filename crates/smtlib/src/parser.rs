@@ -176,7 +176,11 @@ impl<'a> Parser<'a> {
         }
         // A character takes four bytes, first as it is decoded and then in the arena.
         let room = self.budget.reserve(tokens.saturating_mul(8));
-        room.and_then(|()| self.budget.spend(tokens)).map_err(|stop| stopped(at, stop))
+        room.and_then(|()| self.budget.spend(tokens)).map_err(|stop| {
+            // Or else a stream of short commands would fill the memory between two looks.
+            self.state.tokens = POLL_TOKENS;
+            stopped(at, stop)
+        })
     }
 
     fn warn(&mut self, message: &'static str) {

@@ -22,8 +22,8 @@ pub struct Reader<'a> {
     state: State,
     /// Whether someone may wait for the reply to any command, and not just to those that print.
     pub interactive: bool,
-    /// Whether everything before the next `check-sat` is passed over.
-    skipping: bool,
+    /// Why the declarations and assertions before the next query are passed over, if they are.
+    skipping: Option<Stop>,
     /// How far past the next command's start the stream has been read ahead.
     ahead: usize,
     /// Where the last command starts.
@@ -44,7 +44,7 @@ impl<'a> Reader<'a> {
 
     fn from_source(source: Source<'a>) -> Self {
         let (state, warnings) = Default::default();
-        Self { source, state, interactive: false, skipping: false, ahead: 0, last: 0, warnings }
+        Self { source, state, interactive: false, skipping: None, ahead: 0, last: 0, warnings }
     }
 
     /// Fixes the dialect. Otherwise it is the old one if the script uses an old name.
@@ -90,16 +90,18 @@ impl<'a> Reader<'a> {
         self.is_complete() && memmem::find_iter(rest, b"check-sat").nth(1).is_none()
     }
 
-    /// Passes over everything before the next query, which leaves `script` partial.
-    pub fn skip_to_query(&mut self, script: &mut Script) {
-        (self.skipping, script.partial) = (true, true);
-        // A query that starts a line is found much faster than by matching brackets.
+    /// Passes over the declarations and assertions before the next query, as lost to `stop`.
+    pub fn skip_to_query(&mut self, script: &mut Script, stop: Stop) {
+        /// Matching the brackets of more than this would itself overrun a time limit.
+        const FAR: usize = 1 << 22;
+        self.skipping = Some(stop);
         let rest = &self.source.bytes[self.source.next..];
         if self.is_complete()
-            && let Some(at) = memmem::find(rest, b"check-sat")
-            && rest[..at].ends_with(b"\n(")
+            && stop == Stop::Timeout
+            && let Some(at @ FAR..) = memmem::find(rest, b"(check-sat")
         {
-            self.source.next += at - 1;
+            self.source.next += at;
+            script.loss = Some(ErrorKind::Stopped(stop));
         }
     }
 
@@ -109,8 +111,8 @@ impl<'a> Reader<'a> {
     }
 
     fn read(&mut self, script: &mut Script, budget: &Budget) -> Parsed<Option<Command>> {
-        if !self.is_complete() || self.skipping {
-            self.await_command(budget).inspect_err(|_| self.source.close())?;
+        if !self.is_complete() || self.skipping.is_some() {
+            self.await_command(script, budget).inspect_err(|_| self.source.close())?;
         }
         let (input, start, extent) = (&self.source.bytes[..], self.source.next, script.extent());
         let mut lost = Lost::Nothing;
@@ -146,13 +148,14 @@ impl<'a> Reader<'a> {
     }
 
     /// Waits until the next command is at hand.
-    fn await_command(&mut self, budget: &Budget) -> Parsed<()> {
+    fn await_command(&mut self, script: &mut Script, budget: &Budget) -> Parsed<()> {
         let mut len = self.await_frame(0, budget)?;
-        while self.skipping && len > 0 && !self.name_at(0).starts_with(b"check-sat") {
+        while let Some(stop) = self.skipping.filter(|_| builds_terms(self.name_at(0))) {
+            script.loss = Some(ErrorKind::Stopped(stop));
             self.advance(len);
             len = self.await_frame(0, budget)?;
         }
-        self.skipping = false;
+        self.skipping = self.skipping.filter(|_| !self.name_at(0).starts_with(b"check-sat"));
 
         // Whether a backslash is an escape may show only in a later command. Nobody waits for a
         // reply before the next command that prints, so the stream can be read up to that one.
@@ -202,9 +205,11 @@ fn command_len(input: &[u8]) -> usize {
     Framer::default().advance(input).unwrap_or(input.len())
 }
 
+fn builds_terms(command: &[u8]) -> bool {
+    command == b"assert" || command.starts_with(b"declare-") || command.starts_with(b"define-")
+}
+
 /// Whether the command prints nothing when it succeeds, and changes nothing about that.
 fn is_silent(command: &[u8]) -> bool {
-    let starts =
-        [&b"assert"[..], b"declare-", b"define-", b"push", b"pop", b"set-info", b"set-logic"];
-    starts.iter().any(|start| command.starts_with(start))
+    builds_terms(command) || matches!(command, b"push" | b"pop" | b"set-info" | b"set-logic")
 }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use sigmastar_formula::{Mark, Sort, Term, Terms, Var};
 
+use crate::ErrorKind;
 use crate::expand::Definition;
 use crate::literal::decode_text;
 use crate::sort::SortName;
@@ -39,7 +40,7 @@ struct Scope {
     levels: usize,
     extent: Extent,
     assertions: usize,
-    partial: bool,
+    loss: Option<ErrorKind>,
 }
 
 /// Declarations and assertions, in scopes.
@@ -56,7 +57,7 @@ pub struct Script {
     pub(crate) markers: Vec<Term>,
     /// Whether a function has ever been given the name of an operator.
     pub(crate) hides_operator: bool,
-    pub(crate) partial: bool,
+    pub(crate) loss: Option<ErrorKind>,
     assertions: Vec<Term>,
     labels: Vec<(usize, String)>,
     scopes: Vec<Scope>,
@@ -74,10 +75,10 @@ impl Script {
         &self.labels
     }
 
-    /// Whether an assertion that may be valid SMT-LIB is missing, so that a model of the others
-    /// proves nothing.
-    pub fn is_partial(&self) -> bool {
-        self.partial
+    /// Why an assertion that may be valid SMT-LIB is missing, if one is. A model of the others
+    /// then proves nothing.
+    pub fn loss(&self) -> Option<ErrorKind> {
+        self.loss
     }
 
     /// The declared constants, oldest first.
@@ -127,8 +128,8 @@ impl Script {
 
     /// Opens `levels` scopes.
     pub fn push(&mut self, levels: usize) {
-        let (extent, assertions, partial) = (self.extent(), self.assertions.len(), self.partial);
-        self.scopes.extend((levels > 0).then_some(Scope { levels, extent, assertions, partial }));
+        let (extent, assertions, loss) = (self.extent(), self.assertions.len(), self.loss);
+        self.scopes.extend((levels > 0).then_some(Scope { levels, extent, assertions, loss }));
         self.depth += levels;
     }
 
@@ -154,13 +155,13 @@ impl Script {
     pub fn reset_assertions(&mut self) {
         let extent = self.scopes.first().map_or(self.extent(), |scope| scope.extent);
         (self.scopes, self.depth) = (Vec::new(), 0);
-        self.return_to(Scope { levels: 0, extent, assertions: 0, partial: false });
+        self.return_to(Scope { levels: 0, extent, assertions: 0, loss: None });
     }
 
     fn return_to(&mut self, scope: Scope) {
         self.assertions.truncate(scope.assertions);
         self.labels.truncate(self.labels.partition_point(|label| label.0 < scope.assertions));
-        self.partial = scope.partial;
+        self.loss = scope.loss;
         if !self.global_declarations {
             self.truncate(scope.extent);
         }

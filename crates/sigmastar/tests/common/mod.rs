@@ -74,3 +74,19 @@ impl Drop for Conversation {
         _ = self.child.wait();
     }
 }
+
+/// Assertions that 21 pigeons fit in 20 holes, which no resolution proof refutes in any time.
+pub fn pigeonhole() -> String {
+    const HOLES: usize = 20;
+    let mut script = String::new();
+    for pigeon in 0..=HOLES {
+        let places: Vec<String> = (0..HOLES).map(|hole| format!("p{pigeon}h{hole}")).collect();
+        script.extend(places.iter().map(|place| format!("(declare-const {place} Bool)")));
+        script += &format!("(assert (or {}))\n", places.join(" "));
+        for (hole, place) in places.iter().enumerate() {
+            let apart = |other| format!("(assert (not (and {place} p{other}h{hole})))");
+            script.extend((0..pigeon).map(apart));
+        }
+    }
+    script
+}

@@ -99,8 +99,8 @@ impl Session {
     fn converse(&mut self) -> io::Result<u8> {
         let on_terminal = self.settings.file.is_none() && io::stdin().is_terminal();
         loop {
+            self.reader.interactive = on_terminal || self.options.print_success;
             if !self.reader.is_complete() {
-                self.reader.interactive = on_terminal || self.options.print_success;
                 self.output.flush()?;
             }
             let command = self.engine.read(&mut self.reader, self.limits.reading());
@@ -115,10 +115,14 @@ impl Session {
                     let outcome = self.execute(command);
                     self.reply(outcome);
                 }
-                Some(Err(error)) if error.kind == ErrorKind::Stopped(Stop::Timeout) => {
-                    self.time_out_reading();
-                }
-                Some(Err(error)) => self.report(&error),
+                Some(Err(error)) => match error.kind {
+                    ErrorKind::Stopped(Stop::Timeout) => self.time_out_reading(),
+                    ErrorKind::Stopped(stop) if !self.reader.interactive => {
+                        self.diagnose(&format!("warning: {error}"))?;
+                        self.reader.skip_to_query(&mut self.engine.script, stop);
+                    }
+                    _ => self.report(&error),
+                },
             }
         }
         if self.settings.statistics {
@@ -133,10 +137,10 @@ impl Session {
     }
 
     /// The query in progress is `unknown`. Its commands are passed over, unless a later query
-    /// with time of its own needs them.
+    /// with time of its own needs them or a client waits for their replies.
     fn time_out_reading(&mut self) {
-        if self.limits.is_over() || self.reader.at_last_query() {
-            self.reader.skip_to_query(&mut self.engine.script);
+        if !self.reader.interactive && (self.limits.is_over() || self.reader.at_last_query()) {
+            self.reader.skip_to_query(&mut self.engine.script, Stop::Timeout);
         }
         self.limits.read_without_deadline();
     }

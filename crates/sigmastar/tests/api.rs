@@ -1,0 +1,159 @@
+//! The library, and incremental use against solving from scratch.
+
+mod common;
+
+use std::time::Duration;
+
+use fastrand::Rng;
+use sigmastar::{Answer, Error, Integer, Reason, Solver, Sort, Term, Value};
+
+fn equal(a: &Term, b: impl Into<Term>) -> Term {
+    Term::apply("=", [a.clone(), b.into()])
+}
+
+#[test]
+fn a_failed_call_says_why_and_changes_nothing() {
+    let (mut solver, x) = (Solver::new(), Term::var("x", Sort::String));
+    for (formula, message) in [
+        (equal(&x, 1), "argument 2 of = must be String, not Int"),
+        (x.clone(), "a formula must be Bool, not String"),
+        (equal(&x, Term::var("x", Sort::Int)), "'x' is String, not Int"),
+        (equal(&x, "\u{30000}"), "U+30000 is beyond U+2FFFF"),
+        (
+            Term::apply("str.prefix", []),
+            "unknown operator 'str.prefix'; did you mean 'str.prefixof'?",
+        ),
+    ] {
+        assert_eq!(solver.assert(&formula), Err(Error::Term(message.into())));
+    }
+    assert!(matches!(solver.read("\n (assert y)"), Err(Error::Script { line: 2, column: 10, .. })));
+    assert_eq!(solver.pop(), Err(Error::NoScope));
+    assert_eq!(solver.model(), Err(Error::NoModel));
+    assert_eq!(solver.check(), Answer::Sat);
+    assert_eq!(solver.model(), Ok(vec![]));
+    assert_eq!(solver.unsat_core(), Err(Error::NoCore));
+}
+
+#[test]
+fn values_of_any_size() -> Result<(), Error> {
+    let (mut solver, x) = (Solver::new(), Term::var("x", Sort::String));
+    let huge: Integer = "100000000000000000000".parse()?;
+    let surrogates =
+        Term::apply("re.*", [Term::apply("str.to_re", [Term::from_code_points([0xD800])])]);
+    solver.assert(&Term::apply("str.in_re", [x.clone(), surrogates]))?;
+    solver.assert(&equal(&Term::apply("str.len", [x.clone()]), huge.clone()))?;
+    assert_eq!(solver.check(), Answer::Sat);
+    let Value::String(word) = solver.value(&x)? else { panic!("x is a string") };
+    assert_eq!((word.len(), word.code_points().next(), word.to_text()), (huge, Some(0xD800), None));
+    assert_eq!(solver.classify()?.theory, "A_sl");
+    Ok(())
+}
+
+#[test]
+fn terms_may_be_deep_and_shared() -> Result<(), Error> {
+    let (mut solver, p) = (Solver::new(), Term::var("p", Sort::Bool));
+    let deep = (0..100_001).fold(p.clone(), |term, _| Term::apply("not", [term]));
+    let shared = (0..100).fold(deep, |term, _| Term::apply("and", [term.clone(), term]));
+    assert_eq!(solver.check_assuming(&[shared])?, Answer::Sat);
+    assert_eq!(solver.value(&p)?.to_bool(), Some(false));
+    Ok(())
+}
+
+#[test]
+fn a_check_on_another_thread_can_be_cancelled() {
+    let mut solver = Solver::new();
+    solver.push();
+    solver.read(common::pigeonhole()).unwrap();
+    let canceller = solver.canceller();
+    let worker = std::thread::spawn(move || (solver.check(), solver));
+    std::thread::sleep(Duration::from_millis(50));
+    canceller.cancel();
+    let (answer, mut solver) = worker.join().unwrap();
+    assert_eq!(answer, Answer::Unknown(Reason::Cancelled));
+    solver.set_timeout(Some(Duration::from_millis(10)));
+    assert_eq!(solver.check(), Answer::Unknown(Reason::Timeout));
+    solver.set_timeout(None);
+    solver.pop().unwrap();
+    assert_eq!(solver.check(), Answer::Sat);
+}
+
+fn pick<T: Copy>(rng: &mut Rng, options: &[T]) -> T {
+    options[rng.usize(..options.len())]
+}
+
+fn random_regex(rng: &mut Rng, depth: u32) -> Term {
+    if depth == 0 {
+        return Term::apply("str.to_re", [pick(rng, &["", "a", "b", "ab"]).into()]);
+    }
+    let (op, arity) = pick(rng, &[("re.++", 2), ("re.union", 2), ("re.*", 1), ("re.comp", 1)]);
+    Term::apply(op, (0..arity).map(|_| random_regex(rng, depth - 1)))
+}
+
+/// A formula of a decidable theory. Its variables are declared in whichever scope first uses them.
+fn random_formula(rng: &mut Rng) -> Term {
+    let [x, y] = [(); 2].map(|()| Term::var(pick(rng, &["x", "y", "z"]), Sort::String));
+    let length = |string: Term| Term::apply("str.len", [string]);
+    match rng.u32(..6) {
+        0 => Term::apply("not", [random_formula(rng)]),
+        1 => Term::apply("or", [random_formula(rng), random_formula(rng)]),
+        2 => Term::apply("<", [length(x), Term::apply("+", [length(y), rng.i64(-2..3).into()])]),
+        3 => Term::apply("str.in_re", [Term::apply("str.++", [x, y]), random_regex(rng, 2)]),
+        _ => Term::apply("str.in_re", [x, random_regex(rng, 3)]),
+    }
+}
+
+fn from_scratch<'a>(formulas: impl IntoIterator<Item = &'a Term>) -> Answer {
+    let mut solver = Solver::new();
+    formulas.into_iter().for_each(|formula| solver.assert(formula).unwrap());
+    solver.check()
+}
+
+#[test]
+fn random_sessions_agree_with_solving_from_scratch() -> Result<(), Error> {
+    let (mut sat, mut unsat) = (0, 0);
+    for seed in 0..100 {
+        let (mut rng, mut solver) = (Rng::with_seed(seed), Solver::new());
+        let (mut asserted, mut scopes) = (Vec::new(), Vec::new());
+        for _ in 0..50 {
+            match rng.u32(..8) {
+                0 | 1 => {
+                    scopes.push(asserted.len());
+                    solver.push();
+                }
+                2 | 3 => {
+                    assert_eq!(solver.pop().is_ok(), !scopes.is_empty());
+                    asserted.truncate(scopes.pop().unwrap_or(asserted.len()));
+                }
+                4 | 5 => {
+                    let formula = random_formula(&mut rng);
+                    solver.assert_named(&asserted.len().to_string(), &formula)?;
+                    asserted.push(formula);
+                }
+                _ => {
+                    let assumed =
+                        Vec::from_iter((0..rng.u32(..3)).map(|_| random_formula(&mut rng)));
+                    let answer = solver.check_assuming(&assumed)?;
+                    assert_eq!(
+                        answer,
+                        from_scratch(asserted.iter().chain(&assumed)),
+                        "seed {seed}"
+                    );
+                    if answer == Answer::Sat {
+                        sat += 1;
+                        for formula in asserted.iter().chain(&assumed) {
+                            assert_eq!(solver.value(formula)?, Value::Bool(true), "seed {seed}");
+                        }
+                    } else {
+                        unsat += 1;
+                        let names = solver.unsat_core()?.into_iter();
+                        let named = names.map(|name| &asserted[name.parse::<usize>().unwrap()]);
+                        let needed = solver.unsat_assumptions()?.into_iter().map(|i| &assumed[i]);
+                        assert_eq!(from_scratch(named.chain(needed)), Answer::Unsat, "seed {seed}");
+                    }
+                }
+            }
+        }
+    }
+    assert!(sat > 100 && unsat > 100, "{sat} sat and {unsat} unsat");
+    Ok(())
+}

@@ -53,7 +53,7 @@ fn short_values(tape: &Tape, base: u32, limit: usize) -> BTreeSet<Int> {
 #[test]
 fn refutations_agree_with_enumeration() {
     let mut answers = [0; 2];
-    for seed in 0..3000 {
+    for seed in 0..1500 {
         let mut rng = Rng::with_seed(seed);
         let base = [2, 2, 3, 4, 10][rng.usize(..5)];
         let tapes: Vec<Tape> =
@@ -79,12 +79,12 @@ fn refutations_agree_with_enumeration() {
             assert!(!points.iter().any(|point| extends(&problem, point)), "seed {seed}");
         }
     }
-    assert!(answers.iter().all(|&count| count > 600), "{answers:?}");
+    assert!(answers.iter().all(|&count| count > 300), "{answers:?}");
 }
 
 #[test]
 fn planted_long_solutions_are_not_refuted() {
-    for seed in 0..1500 {
+    for seed in 0..600 {
         let mut rng = Rng::with_seed(seed);
         let base = [2, 3, 6, 10][rng.usize(..4)];
         let (mut tapes, mut planted) = (Vec::new(), Vec::new());

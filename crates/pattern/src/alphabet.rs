@@ -87,10 +87,10 @@ impl Alphabet {
     }
 
     /// The letters of the characters of `word`, which lie in the universe.
-    pub fn spell(&self, word: impl Iterator<Item = u32>) -> Vec<u32> {
+    pub fn spell(&self, word: &[u32]) -> Vec<u32> {
         let mut known = FxHashMap::default();
         let find = |c| self.letters.iter().take_while(|(set, _)| !set.contains(c)).count() as u32;
-        word.map(|c| *known.entry(c).or_insert_with(|| find(c))).collect()
+        word.iter().map(|&c| *known.entry(c).or_insert_with(|| find(c))).collect()
     }
 }
 

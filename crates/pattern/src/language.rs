@@ -13,30 +13,48 @@ use crate::{Error, Options, count, look, readable, syntax, utf16};
 const POLISH_STEPS: u64 = 100_000;
 
 /// A regular set of strings of Unicode scalar values. Clones are cheap.
+///
+/// Lengths count code points, or UTF-16 code units if a pattern that does so takes part.
 #[derive(Clone)]
-pub struct Language(Expr);
+pub struct Language {
+    /// Its words with a lone surrogate are no strings, and do not count.
+    expr: Expr,
+    code_units: bool,
+}
 
 impl Language {
     /// The strings that `pattern` matches.
     pub fn new(pattern: &str, options: &Options, budget: &Budget) -> Result<Self, Error> {
-        let syntax = syntax::parse(pattern, options)?;
-        let expr = look::language(&syntax.root, options.search, budget)?;
-        Ok(Self(if syntax.code_units { utf16::decode(&expr, budget)? } else { expr }))
+        let syntax::Syntax { root, code_units } = syntax::parse(pattern, options)?;
+        Ok(Self { expr: look::language(&root, options.search, budget)?, code_units })
+    }
+
+    fn with(&self, expr: Expr) -> Self {
+        Self { expr, code_units: self.code_units }
+    }
+
+    fn combine(&self, other: &Self, operator: impl FnOnce([Expr; 2], bool) -> Expr) -> Self {
+        let code_units = self.code_units || other.code_units;
+        let alike = [self, other].map(|side| match side.code_units == code_units {
+            true => side.expr.clone(),
+            false => utf16::encode(&side.expr),
+        });
+        Self { expr: operator(alike, code_units), code_units }
     }
 
     /// The strings of `min` to `max` characters.
-    pub fn of_length(min: u32, max: Option<u32>) -> Self {
-        Self(Expr::class(Set::all()).repeat(min, max))
+    pub fn of_length(&self, min: u32, max: Option<u32>) -> Self {
+        self.and(&self.with(Expr::class(Set::all()).repeat(min, max)))
     }
 
     /// The strings in both.
     pub fn and(&self, other: &Self) -> Self {
-        Self(Expr::inter([self.0.clone(), other.0.clone()]))
+        self.combine(other, |both, _| Expr::inter(both))
     }
 
     /// The strings in either.
     pub fn or(&self, other: &Self) -> Self {
-        Self(Expr::union([self.0.clone(), other.0.clone()]))
+        self.combine(other, |both, _| Expr::union(both))
     }
 
     /// The strings that are not in `other`.
@@ -51,25 +69,31 @@ impl Language {
 
     /// All other strings.
     pub fn complement(&self) -> Self {
-        Self(self.0.not())
+        self.with(self.expr.not())
     }
 
     /// A string of this language followed by one of `other`.
     pub fn then(&self, other: &Self) -> Self {
-        Self(Expr::concat([self.0.clone(), other.0.clone()]))
+        // Two halves must not meet at the seam. If the second part is whole, so is the first.
+        self.combine(other, |[first, second], code_units| {
+            Expr::concat([first, if code_units { utf16::well_formed(&second) } else { second }])
+        })
     }
 
-    fn load<'a>(&'a self, budget: &'a Budget) -> Result<(Space<'a>, Re), Stop> {
-        let mut space =
-            Space::new(&Set::scalars(), &[&self.0], vec![readable::printable()], budget)?;
-        let re = space.load(&self.0)?;
+    fn load<'a>(&self, budget: &'a Budget) -> Result<(Space<'a>, Re), Stop> {
+        let (universe, expr) = match self.code_units {
+            true => (utf16::units(), utf16::well_formed(&self.expr)),
+            false => (Set::scalars(), self.expr.clone()),
+        };
+        let mut space = Space::new(&universe, &[&expr], vec![readable::printable()], budget)?;
+        let re = space.load(&expr)?;
         Ok((space, re))
     }
 
     /// Whether `text` is one of the strings.
     pub fn contains(&self, text: &str, budget: &Budget) -> Result<bool, Stop> {
         let (mut space, re) = self.load(budget)?;
-        let word = space.alphabet.spell(text.chars().map(u32::from));
+        let word = space.alphabet.spell(&utf16::codes(text, self.code_units));
         space.matches(re, &word)
     }
 
@@ -95,7 +119,7 @@ impl Language {
                 word = space.letters(&better)?;
             }
         }
-        Ok(Some(word.iter().filter_map(|&l| char::from_u32(space.alphabet.best(l))).collect()))
+        Ok(Some(utf16::text(word.iter().map(|&letter| space.alphabet.best(letter)))))
     }
 
     /// Fills `found`, which starts empty, with `count` distinct strings, or with all that there

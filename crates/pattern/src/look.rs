@@ -3,7 +3,8 @@
 //! The tree is read from right to left. The language of what may still follow is carried along,
 //! once for each *context*: the start of the string, or a kind of previous character. A look-ahead
 //! intersects that language, and a look-behind of one character empties it in some contexts.
-//! Longer look-behinds, and assertions in loops, are left to [`crate::marked`].
+//! Assertions in loops are left to [`crate::marked`], and so are longer look-behinds unless they
+//! come before every look-ahead.
 
 use sigmastar_base::{Budget, Stop, deep};
 
@@ -33,10 +34,37 @@ fn rewritten(root: &Node) -> Option<Expr> {
     if !root.has_look() {
         return Some(Expr::plain(root));
     }
+    let mut parts = Vec::new();
+    sequence(root, &mut parts);
+    let (head, rest) = split_head(&parts)?;
+    let rest = Node::concat(rest);
     let mut rewriter = Rewriter { kinds: vec![Set::all()], copies: 0 };
-    rewriter.find_kinds(root)?;
+    rewriter.find_kinds(&rest)?;
     let end = rewriter.everywhere(Expr::epsilon());
-    rewriter.before(root, end)?.pop()
+    let after_head = rewriter.before(&rest, end)?;
+    rewriter.consume(&head, &after_head).pop()
+}
+
+fn sequence(node: &Node, parts: &mut Vec<Node>) {
+    match node {
+        Node::Concat(inner) => inner.iter().for_each(|part| deep(|| sequence(part, parts))),
+        _ => parts.push(node.clone()),
+    }
+}
+
+/// The language of the parts up to the last long look-behind, and the other parts. As long as
+/// nothing has looked ahead, a look-behind simply restricts all that was matched.
+fn split_head(parts: &[Node]) -> Option<(Expr, &[Node])> {
+    let is_long = |part: &Node| matches!(part, Node::Look(l) if l.side == Side::Behind && !matches!(l.body, Node::Class(_)));
+    let end = parts.iter().rposition(is_long).map_or(0, |last| last + 1);
+    let head = parts[..end].iter().try_fold(Expr::epsilon(), |matched, part| match part {
+        Node::Look(look) if look.side == Side::Behind && !look.body.has_look() => {
+            let holds = Expr::concat([Expr::all(), Expr::plain(&look.body)]);
+            Some(Expr::inter([matched, if look.negated { holds.not() } else { holds }]))
+        }
+        _ => (!part.has_look()).then(|| Expr::concat([matched, Expr::plain(part)])),
+    });
+    Some((head?, &parts[end..]))
 }
 
 /// What may follow: one language for each kind of previous character, and last that for the start.

@@ -112,7 +112,7 @@ pub(crate) fn automaton(root: &Node, budget: &Budget) -> Result<Nfa, Stop> {
     }
 
     let real = space.alphabet.letters(&Set::all());
-    let here = space.alphabet.spell([HERE].into_iter())[0];
+    let here = space.alphabet.spell(&[HERE])[0];
     let texts = space.strings_over(&real, 0, None);
     let mut product = Product { space, tests, real, texts, here };
     let start = Key { main, debt: Re::ALL, trackers: trackers.into() };

@@ -61,14 +61,12 @@ pub fn find_leak(
     let run = marked::automaton(&run, budget)?;
 
     let bad = look::language(&forbidden.root, true, budget)?;
-    let (universe, with): (_, Vec<u32>) = match removed.code_units {
-        true => (utf16::units(), with.encode_utf16().map(u32::from).collect()),
-        false => (Set::scalars(), with.chars().map(u32::from).collect()),
-    };
+    let universe = if removed.code_units { utf16::units() } else { Set::scalars() };
+    let with = utf16::codes(with, removed.code_units);
     let sets = run.labels().cloned().chain([utf16::high_halves(), utf16::low_halves()]).collect();
     let mut space = Space::new(&universe, &[&bad], sets, budget)?;
     let bad = space.load(&bad)?;
-    let with_letters = space.alphabet.spell(with.iter().copied());
+    let with_letters = space.alphabet.spell(&with);
     let mut search = Search { space, run, with_letters, dialect: options.dialect };
     let Some(trace) = search.shortest(bad)? else { return Ok(None) };
 
@@ -81,7 +79,7 @@ pub fn find_leak(
             Event::Nothing => {}
         }
     }
-    Ok(Some(Leak { input: text(&input), output: text(&output) }))
+    Ok(Some(Leak { input: utf16::text(input), output: utf16::text(output) }))
 }
 
 /// Reads both patterns over one kind of character: if one implies JavaScript's `u`, both have it.
@@ -91,18 +89,6 @@ fn parse_alike(patterns: [&str; 2], options: &Options) -> Result<[Syntax; 2], Pa
         return Ok(both);
     }
     parse_alike(patterns, &Options { flags: format!("{}u", options.flags), ..options.clone() })
-}
-
-/// Code points or code units as a string. Half a character, which JavaScript can leave, is U+FFFD.
-fn text(codes: &[u32]) -> String {
-    let mut units = Vec::new();
-    for &code in codes {
-        match char::from_u32(code) {
-            Some(c) => units.extend_from_slice(c.encode_utf16(&mut [0; 2])),
-            None => units.push(code as u16),
-        }
-    }
-    String::from_utf16_lossy(&units)
 }
 
 /// Where the engine's loop of matching and copying stands.

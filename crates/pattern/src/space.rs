@@ -30,8 +30,8 @@ pub(crate) struct Space<'a> {
     /// For each letter, its codes and one of them.
     codes: Vec<(Class, u32)>,
     all_covers_marks: bool,
-    /// By [`Expr::id`]. The expressions outlive the space.
-    loaded: FxHashMap<usize, Re>,
+    /// By [`Expr::id`], which stays unique while the expression is kept.
+    loaded: FxHashMap<usize, (Expr, Re)>,
     classes: FxHashMap<Set, Class>,
     labels: FxHashMap<Class, Set>,
     chars: FxHashMap<Set, Set>,
@@ -59,7 +59,7 @@ impl<'a> Space<'a> {
     /// A space for `exprs` over the characters of `universe`, whose letters also respect `sets`.
     pub fn new(
         universe: &Set,
-        exprs: &[&'a Expr],
+        exprs: &[&Expr],
         sets: Vec<Set>,
         budget: &'a Budget,
     ) -> Result<Self, Stop> {
@@ -125,7 +125,7 @@ impl<'a> Space<'a> {
             return self.class(set).map(|class| self.regexes.class(class));
         } else if self.all_covers_marks && expr.is_all() {
             return Ok(Re::ALL);
-        } else if let Some(&re) = self.loaded.get(&expr.id()) {
+        } else if let Some(&(_, re)) = self.loaded.get(&expr.id()) {
             return Ok(re);
         }
         self.budget.spend(4)?;
@@ -142,7 +142,7 @@ impl<'a> Space<'a> {
             Kind::Nfa(ref nfa) => self.load_nfa(nfa)?,
         };
         if expr.is_shared() {
-            self.loaded.insert(expr.id(), re);
+            self.loaded.insert(expr.id(), (expr.clone(), re));
         }
         Ok(re)
     }

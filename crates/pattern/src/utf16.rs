@@ -1,11 +1,13 @@
-//! From a language of UTF-16 code units to the strings whose encodings it holds.
+//! Languages of UTF-16 code units, which JavaScript without the `u` flag speaks of.
 
-use sigmastar_base::{Budget, Stop, deep};
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+use sigmastar_base::deep;
 
 use crate::expr::{Expr, Kind};
-use crate::nfa::Nfa;
-use crate::set::Set;
-use crate::space::Space;
+use crate::nfa::{Nfa, State};
+use crate::set::{MAX_CHAR, Set};
 
 pub(crate) fn units() -> Set {
     Set::range(0, 0xFFFF)
@@ -19,56 +21,92 @@ pub(crate) fn low_halves() -> Set {
     Set::range(0xDC00, 0xDFFF)
 }
 
-/// Whether `expr` evidently never takes half a character, and so means the same either way.
-fn keeps_whole(expr: &Expr, whole: &Set) -> bool {
-    match expr.kind() {
-        _ if expr.is_all() => true,
-        Kind::Class(set) => set.is_subset(whole),
-        Kind::Inter(_) | Kind::Not(_) | Kind::Nfa(_) => false,
-        // A shared part would be visited once for each way to it.
-        _ => expr.children().iter().all(|part| {
-            (!part.is_shared() || part.children().len() < 2) && deep(|| keeps_whole(part, whole))
-        }),
+/// The characters of `text`, as code units or as code points.
+pub(crate) fn codes(text: &str, code_units: bool) -> Vec<u32> {
+    match code_units {
+        true => text.encode_utf16().map(u32::from).collect(),
+        false => text.chars().map(u32::from).collect(),
     }
 }
 
-/// The characters whose first unit is in `highs` and whose second is in `lows`.
-fn pairs(highs: &Set, lows: &Set) -> Set {
-    let code = |high: u32, low: u32| 0x10000 + ((high - 0xD800) << 10) + (low - 0xDC00);
-    if *lows == low_halves() {
-        return Set::new(highs.ranges().iter().map(|r| (code(r.0, 0xDC00), code(r.1, 0xDFFF))));
+/// Code points or code units as a string. Half a character becomes U+FFFD.
+pub(crate) fn text(codes: impl IntoIterator<Item = u32>) -> String {
+    let mut units = Vec::new();
+    for code in codes {
+        match char::from_u32(code) {
+            Some(c) => units.extend_from_slice(c.encode_utf16(&mut [0; 2])),
+            None => units.push(code as u16),
+        }
     }
-    let row = |high| lows.ranges().iter().map(move |r| (code(high, r.0), code(high, r.1)));
-    Set::new(highs.chars().flat_map(row))
+    String::from_utf16_lossy(&units)
 }
 
-pub(crate) fn decode(expr: &Expr, budget: &Budget) -> Result<Expr, Stop> {
-    let whole = units().minus(&Set::surrogates());
-    if keeps_whole(expr, &whole) {
-        return Ok(expr.clone());
+/// The words of `expr` that hold no half character.
+pub(crate) fn well_formed(expr: &Expr) -> Expr {
+    let pair = Expr::concat([high_halves(), low_halves()].map(Expr::class));
+    let one = Expr::union([Expr::class(single_units(&Set::all())), pair]);
+    Expr::inter([expr.clone(), one.repeat(0, None)])
+}
+
+/// The encodings of the strings of `expr`, a language of code points.
+pub(crate) fn encode(expr: &Expr) -> Expr {
+    encode_shared(expr, &mut FxHashMap::default())
+}
+
+fn single_units(set: &Set) -> Set {
+    set.intersection(&units()).minus(&Set::surrogates())
+}
+
+/// The members of `set` that take two units, as products of first and of second halves.
+fn pairs(set: &Set) -> Vec<(Set, Set)> {
+    let mut rows = BTreeMap::<u32, Vec<_>>::new();
+    for (first, last) in set.overlaps(&Set::range(0x10000, MAX_CHAR)) {
+        for row in first >> 10..=last >> 10 {
+            let low = |c: u32| 0xDC00 + c.clamp(row << 10, row << 10 | 0x3FF) % 0x400;
+            rows.entry(0xD800 + row - 0x40).or_default().push((low(first), low(last)));
+        }
     }
-    // Decoding commutes with these, so a row of look-aheads is not multiplied out here.
-    let parts = || expr.children().iter().map(|part| deep(|| decode(part, budget)));
-    match expr.kind() {
-        Kind::Inter(_) => return parts().collect::<Result<Vec<_>, _>>().map(Expr::inter),
-        Kind::Not(body) => return Ok(deep(|| decode(body, budget))?.not()),
-        _ => {}
+    let mut products = BTreeMap::<_, Vec<_>>::new();
+    rows.into_iter().for_each(|(high, lows)| products.entry(lows).or_default().push((high, high)));
+    products.into_iter().map(|(lows, highs)| (Set::new(highs), Set::new(lows))).collect()
+}
+
+fn encode_shared(expr: &Expr, done: &mut FxHashMap<usize, Expr>) -> Expr {
+    if let Some(encoded) = done.get(&expr.id()) {
+        return encoded.clone();
     }
-    let mut space = Space::new(&units(), &[expr], Vec::new(), budget)?;
-    let nfa = Nfa::explore(space.load(expr)?, budget, |&re, edges| {
-        for (letters, next) in space.edges(re)?.iter() {
-            let first = space.chars(letters);
-            edges.push((first.intersection(&whole), *next));
-            let highs = first.intersection(&high_halves());
-            if !highs.is_empty() {
-                for (letters, last) in space.edges(*next)?.iter() {
-                    let lows = space.chars(letters).intersection(&low_halves());
-                    edges.push((pairs(&highs, &lows), *last));
-                }
+    let parts = expr.children().iter().map(|part| deep(|| encode_shared(part, done)));
+    let encoded = match expr.kind() {
+        Kind::Class(set) => {
+            let two = pairs(set)
+                .into_iter()
+                .map(|(high, low)| Expr::concat([high, low].map(Expr::class)));
+            Expr::union(two.chain([Expr::class(single_units(set))]))
+        }
+        Kind::Concat(_) => Expr::concat(parts),
+        Kind::Union(_) => Expr::union(parts),
+        Kind::Inter(_) => Expr::inter(parts),
+        Kind::Not(_) => well_formed(&Expr::concat(parts).not()),
+        Kind::Repeat(_, min, max) => Expr::concat(parts).repeat(*min, *max),
+        Kind::Nfa(nfa) => encode_nfa(nfa).into(),
+    };
+    done.insert(expr.id(), encoded.clone());
+    encoded
+}
+
+fn encode_nfa(nfa: &Nfa) -> Nfa {
+    let (mut states, mut halfway, mut known) = (Vec::new(), Vec::new(), FxHashMap::default());
+    for state in &nfa.states {
+        let mut edges = Vec::new();
+        for (set, target) in &state.edges {
+            edges.push((single_units(set), *target));
+            for (high, low) in known.entry(set).or_insert_with(|| pairs(set)).iter().cloned() {
+                edges.push((high, nfa.states.len() + halfway.len()));
+                halfway.push(State { accepts: false, edges: vec![(low, *target)] });
             }
         }
-        edges.retain(|(set, _)| !set.is_empty());
-        Ok(space.regexes.nullable(re))
-    })?;
-    Ok(nfa.into())
+        states.push(State { accepts: state.accepts, edges });
+    }
+    states.extend(halfway);
+    Nfa { states }
 }

@@ -13,6 +13,7 @@ use sigmastar_regex::Re;
 use crate::readable;
 use crate::set::Set;
 use crate::space::Space;
+use crate::utf16;
 
 /// How far the lengths of random strings pass the least, by default and at most.
 const SPREAD: u64 = 24;
@@ -41,11 +42,11 @@ impl Choices {
         Self { ranges: ranked.iter().map(|r| (r.1, r.2)).collect(), len: chars.len(), good }
     }
 
-    fn nth(&self, mut index: u32) -> Option<char> {
+    fn nth(&self, mut index: u32) -> Option<u32> {
         for &(first, last) in &self.ranges {
             match index.checked_sub(last - first + 1) {
                 Some(further) => index = further,
-                None => return char::from_u32(first + index),
+                None => return Some(first + index),
             }
         }
         None
@@ -183,7 +184,7 @@ impl<'a> Words<'a> {
         let mut digits = vec![0; path.len()];
         loop {
             self.space.budget.spend(4 + path.len())?;
-            if !take(path.iter().zip(&digits).filter_map(|(c, &digit)| c.nth(digit)).collect()) {
+            if !take(utf16::text(path.iter().zip(&digits).filter_map(|(c, &digit)| c.nth(digit)))) {
                 return Ok(false);
             }
             let Some(place) = (0..path.len()).rfind(|&i| digits[i] + 1 < path[i].len) else {
@@ -237,7 +238,7 @@ impl<'a> Words<'a> {
     }
 
     fn draw(&mut self, mut state: Re, len: u64, rng: &mut Rng) -> Result<String, Stop> {
-        let mut word = String::new();
+        let mut word = Vec::new();
         for left in (0..len).rev() {
             let edges = self.space.edges(state)?;
             self.space.budget.spend(4 * edges.len())?;
@@ -246,6 +247,6 @@ impl<'a> Words<'a> {
             word.extend(choices.nth(rng.u32(..choices.good)));
             state = next;
         }
-        Ok(word)
+        Ok(utf16::text(word))
     }
 }

@@ -71,6 +71,19 @@ fn javascript_counts_code_units_unless_the_pattern_implies_u() {
 }
 
 #[test]
+fn code_units_and_code_points_combine() {
+    assert_eq!(shortest(&read(Js, ".{4}")).as_deref(), Some("aaaa"));
+    for (units, points) in [
+        (r"\ud83d[\ude00-\ude02]|[^]", r"[😀-😂]|[\0-\x{FFFF}]"),
+        (r"[\ud800\ud801][^](?<!\ud801[^\udc00])", r"[\x{10000}-\x{10400}]"),
+        ("(?:(?!😀😀)[^])*", "(?s)(?:(?!😀😀).)*"),
+    ] {
+        assert_eq!(shortest(&read(Js, units).xor(&read(Pcre, points))), None, "{units}");
+    }
+    assert_eq!(shortest(&read(Js, r"\ud83d").then(&read(Js, r"\ude00"))), None);
+}
+
+#[test]
 fn witnesses_are_shortest_and_readable() {
     for (pattern, expected) in [
         (r"\w+@\w+\.com", "a@a.com"),
@@ -78,6 +91,7 @@ fn witnesses_are_shortest_and_readable() {
         (r"\x01|aa", "\x01"),
         (r"[^\0-\x7F]", "¡"),
         (r"[\x{D7FF}-\x{E000}](?<!\x{D7FF})", "\u{E000}"),
+        (r".*(?<=b.{40})", &format!("b{}", "a".repeat(40))),
         (r"\x{10FFFF}", "\u{10FFFF}"),
     ] {
         assert_eq!(shortest(&read(Pcre, pattern)).as_deref(), Some(expected));

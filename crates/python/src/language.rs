@@ -99,7 +99,7 @@ impl Language {
         length: Option<u32>,
         timeout: Option<f64>,
     ) -> PyResult<Option<Bound<'py, PyAny>>> {
-        let counted = self.0.and(&pattern::Language::of_length(length.unwrap_or(0), length));
+        let counted = self.0.of_length(length.unwrap_or(0), length);
         let count = answer(py, timeout, |budget| counted.count(budget))?;
         count.map(|count| work::big_integer(py, &count)).transpose()
     }

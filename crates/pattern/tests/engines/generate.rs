@@ -10,7 +10,7 @@ const SHARED_ATOMS: &str = r"a a a b b A k s é σ 𐐀 😀 0 _ - . . \. \n \r 
 const SHARED_ANCHORS: &str = r"^ $ ^ $ \b \B";
 const QUANTIFIERS: &str = "* + ? * + ? *? +? ?? {2} {0,2} {1,3} {2,} {1,2}? {0}";
 /// Pieces that mostly make no sense where they land, to compare what is rejected.
-const DEBRIS: &str = r"( ) [ ] [ ] { } | * ? \ - ^ # , : {, {,2} {,} {1 {3,1} \0 \07 \101 \400 \8 \x4 \xg \c \cA \c1 \e \a \v \- \_ \k \y \u0041 \u{41} \x{41} \Q \E (? (?< (?#x) (?i) [] [^] [:alpha:] \N && --";
+const DEBRIS: &str = r"( ) [ ] [ ] { } | * ? \ - ^ # , : {2} {, {,2} {,} {1 {3,1} \0 \07 \101 \400 \8 \x4 \xg \c \cA \c1 \e \a \v \- \_ \k \y \u0041 \u{41} \x{41} \Q \E (? (?< (?#x) (?i) [] [^] [:alpha:] \N && --";
 
 /// A dialect's further atoms, anchors and group openings.
 fn extras(dialect: Dialect) -> [&'static str; 3] {

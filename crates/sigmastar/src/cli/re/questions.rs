@@ -58,8 +58,7 @@ impl Query<'_> {
         for pattern in self.args.get_many::<String>("not").into_iter().flatten() {
             language = language.minus(&self.language(pattern)?);
         }
-        Ok(language
-            .and(&Language::of_length(self.length("min-len").unwrap_or(0), self.length("max-len"))))
+        Ok(language.of_length(self.length("min-len").unwrap_or(0), self.length("max-len")))
     }
 
     fn example(&self, report: &mut Report) -> Result<(), Error> {

@@ -2,6 +2,8 @@ from typing import Literal, final
 
 from ._solver import LongString
 
+__all__ = ["Language", "Solver", "__version__", "main"]
+
 __version__: str
 
 @final

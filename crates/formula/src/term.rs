@@ -222,11 +222,29 @@ impl Terms {
         }
     }
 
+    /// The terms made since `mark`, oldest first.
+    pub fn since(&self, mark: Mark) -> impl Iterator<Item = Term> {
+        (offset(mark.entries)..offset(self.entries.len())).map(Term)
+    }
+
     /// Forgets the terms made since `mark`. Their ids will be given out again.
     pub fn truncate(&mut self, mark: Mark) {
-        for (index, entry) in self.entries.iter().enumerate().skip(mark.entries) {
-            if let Ok(slot) = self.table.find_entry(spread(entry.hash), |t| t.index() == index) {
-                slot.remove();
+        let dropped = self.entries.len().saturating_sub(mark.entries);
+        if dropped > mark.entries.max(self.table.capacity() / 16) {
+            // Undoing a huge command term by term would overrun the time limit that ended it.
+            self.table.clear();
+            for (index, entry) in (0..).zip(&self.entries[..mark.entries]) {
+                if !matches!(entry.kind, Kind::Var) {
+                    let hash = |term: &Term| spread(self.entries[term.index()].hash);
+                    self.table.insert_unique(spread(entry.hash), Term(index), hash);
+                }
+            }
+        } else {
+            for (index, entry) in self.entries.iter().enumerate().skip(mark.entries) {
+                let slot = self.table.find_entry(spread(entry.hash), |t| t.index() == index);
+                if let Ok(slot) = slot {
+                    slot.remove();
+                }
             }
         }
         self.entries.truncate(mark.entries);
@@ -279,14 +297,17 @@ mod tests {
 
     #[test]
     fn truncation_forgets_only_the_newer_terms() {
-        let mut terms = Terms::new();
-        let old = terms.string(&[1]);
-        let (mark, size) = (terms.mark(), terms.size());
-        terms.string(&[2]);
-        terms.truncate(mark);
-        assert_eq!(terms.size(), size);
-        let seven = terms.int(7);
-        assert_ne!(terms.string(&[2]), seven);
-        assert_eq!(terms.string(&[1]), old);
+        for newer in [1, 1000] {
+            let mut terms = Terms::new();
+            terms.fresh_var(Sort::Int);
+            let old = terms.string(&[1]);
+            let (mark, size) = (terms.mark(), terms.size());
+            (0..newer).for_each(|code| _ = terms.string(&[2 + code]));
+            terms.truncate(mark);
+            assert_eq!(terms.size(), size);
+            let seven = terms.int(7);
+            assert_ne!(terms.string(&[2]), seven);
+            assert_eq!(terms.string(&[1]), old);
+        }
     }
 }

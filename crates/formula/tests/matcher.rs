@@ -146,3 +146,20 @@ proptest! {
         prop_assert_eq!(holds(&mut terms, Op::Eq, &sides), words.all(|w| a.accepts(&w) == b.accepts(&w)));
     }
 }
+
+#[test]
+fn a_long_chain_after_a_wildcard_takes_linear_time() {
+    const LENGTH: usize = 20_000;
+    let mut terms = Terms::new();
+    let ends = [terms.string(&[0]), terms.string(&[1])];
+    let (class, all) = (terms.app(Op::ReRange, &ends).unwrap(), terms.app(Op::ReAll, &[]).unwrap());
+    let chain = (0..LENGTH).fold(all, |head, _| terms.app(Op::ReConcat, &[head, class]).unwrap());
+    for (outsider, expected) in [(0, true), (1, false), (LENGTH, false)] {
+        let mut word = vec![0; LENGTH + 1];
+        word[outsider] = 2;
+        let args = [terms.string(&word), chain];
+        let (formula, budget) = (terms.app(Op::InRe, &args).unwrap(), Budget::unlimited());
+        let holds = || Evaluator::new(&terms, &Model::default(), &budget).holds(formula);
+        assert_eq!(budget.turn(100 * LENGTH as u64, holds), Ok(Some(expected)));
+    }
+}

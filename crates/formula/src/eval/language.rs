@@ -8,6 +8,9 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_base::{Budget, MAX_SMT_CHAR, Stop, Text, deep};
 
+/// A concatenation whose words are at least this long takes as many states as a large count.
+const LONG_CHAIN: u64 = 256;
+
 /// A regex in a [`Languages`] table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Re(u32);
@@ -41,7 +44,7 @@ pub struct Facts {
     pub min: u64,
     /// No word is longer, unless this is `u64::MAX`.
     pub max: u64,
-    /// The largest count or literal length within.
+    /// The largest count, or length of a literal or a long chain, within.
     pub largest: u64,
     /// An interval that holds every word's first character.
     first: (u32, u32),
@@ -120,10 +123,11 @@ impl<'a> Languages<'a> {
             }
             Shape::Cat(a, b) => {
                 let (a, b) = (self.facts(a), self.facts(b));
+                let min = a.min.saturating_add(b.min);
                 Facts {
-                    min: a.min.saturating_add(b.min),
+                    min,
                     max: a.max.saturating_add(b.max),
-                    largest: a.largest.max(b.largest),
+                    largest: a.largest.max(b.largest).max(if min < LONG_CHAIN { 0 } else { min }),
                     first: if a.nullable() { a.either(b).first } else { a.first },
                 }
             }

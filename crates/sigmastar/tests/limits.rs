@@ -52,6 +52,27 @@ fn memory_that_runs_out_while_reading_gives_unknown() {
 }
 
 #[test]
+fn a_command_larger_than_the_memory_is_passed_over() {
+    let literal = "(a)\n".repeat(10 << 20);
+    let script = format!(
+        "(push) (assert (= \"\\\\\" \"\\\\\")) (assert (= \"{literal}\" \"\")) (check-sat) {REASON}
+        (pop) (check-sat)\n(pop)"
+    );
+    for result in [run(&["--memory=30"], &script), run_file(&["--memory=30"], &script)] {
+        let replies = "unknown\n(:reason-unknown \"memout\")\nsat\n(error \"line 10485763 column 2";
+        assert!(result.stdout.starts_with(replies), "{result:?}");
+    }
+    let query = run(&["--memory=30"], format!("(get-value (\"{literal}\"))"));
+    assert!(query.status == 1 && query.stdout.contains("memout"), "{query:?}");
+}
+
+#[test]
+fn a_limit_of_zero_does_not_stop_a_question_about_a_regex() {
+    let result = run(&["re", "count", "--timeout=0", "--memory=0", "[ab]{0,12}a[ab]{12}"], "");
+    assert_eq!((result.status, &*result.stdout), (0, "33550336\n"));
+}
+
+#[test]
 fn an_unknown_answer_names_a_theory_that_nobody_can_decide() {
     let hard = "(declare-const x String) (assert (str.in_re (str.++ x x) re.all))
         (assert (numstr (str.len x) x))";
@@ -106,6 +127,11 @@ fn deep_nesting_is_solved() {
     let nest = |open: &str, core: &str| open.repeat(depth) + core + &")".repeat(depth);
     for formula in [
         nest("(not ", "(= x \"a\")"),
+        nest("(and (> n 0) (or (< n 0) ", "(= x \"a\")") + &")".repeat(depth),
+        format!("(= 1 {})", nest("(ite (> n 0) 0 ", "(str.len x)")),
+        nest("(let ((n (+ n 1))) ", "(= n (str.len x))"),
+        format!("(str.in_re x {})", nest("(re.union (str.to_re \"a\") ", "re.none")),
+        format!("(str.in_re x {})", nest("(re.* ", "(str.to_re \"a\")")),
         format!("(= n {})", nest("(+ 1 ", "(str.len x)")),
         format!("(= x {})", nest("(str.++ \"a\" ", "\"\"")),
         format!("(str.in_re x {})", nest("(re.++ (str.to_re \"a\") ", "re.all")),
@@ -114,5 +140,22 @@ fn deep_nesting_is_solved() {
             "(declare-const x String) (declare-const n Int) (assert {formula}) (check-sat)"
         );
         assert_eq!(run_file(&["--timeout=60"], script).stdout, "sat\n", "{}", &formula[..40]);
+    }
+}
+
+#[test]
+fn sharing_that_doubles_is_solved_or_refused() {
+    for (base, step, claim, expected) in [
+        ("n", "(+ v v)", "(> v 5)", "sat\n"),
+        ("x", "(str.++ v v)", "(> (str.len v) 5)", "sat\n"),
+        ("(> n 0)", "(ite (= x \"\") v (not v))", "(and v (< n 0))", "unsat\n"),
+        ("3", "(* v v)", "(> v n)", "unknown\n"),
+    ] {
+        let lets = format!("(let ((v {step})) ").repeat(100) + claim + &")".repeat(100);
+        let script = format!(
+            "(declare-const x String) (declare-const n Int) (assert (let ((v {base})) {lets}))
+            (check-sat)"
+        );
+        assert_eq!(run(&[], script).stdout, expected, "{step}");
     }
 }

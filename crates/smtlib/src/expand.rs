@@ -32,16 +32,23 @@ impl Parser<'_> {
         body: Term,
     ) -> Definition {
         let (terms, skolems) = (&self.script.terms, std::mem::take(&mut self.skolems));
-        let (mut template, mut work, mut seen) = (Vec::new(), vec![body], FxHashSet::default());
-        while let Some(term) = work.pop() {
-            if !before.covers(term) && seen.insert(term) {
-                template.push(term);
-                work.extend(terms.args(term));
+        let mut template: Vec<Term> = terms.since(before).collect();
+        let (count, first) = (template.len(), terms.len() - template.len());
+        let slot = |term: &Term| term.index().checked_sub(first);
+        let (mut in_body, mut open) = (vec![false; count], vec![false; count]);
+        slot(&body).into_iter().for_each(|index| in_body[index] = true);
+        for (index, &term) in template.iter().enumerate().rev() {
+            if in_body[index] {
+                terms.args(term).iter().filter_map(slot).for_each(|arg| in_body[arg] = true);
             }
         }
-        template.sort_unstable();
-        let mut open: FxHashSet<Term> = parameters.iter().chain(&skolems).copied().collect();
-        template.retain(|&t| terms.args(t).iter().any(|arg| open.contains(arg)) && open.insert(t));
+        parameters.iter().chain(&skolems).filter_map(slot).for_each(|index| open[index] = true);
+        template.retain(|&term| {
+            let index = term.index() - first;
+            let keep = in_body[index] && terms.args(term).iter().filter_map(slot).any(|a| open[a]);
+            open[index] |= keep;
+            keep
+        });
         Definition { name: name.to_vec(), parameters, skolems, template, body }
     }
 
@@ -62,6 +69,7 @@ impl Parser<'_> {
         }
         let mut copies: FxHashMap<Term, Term> =
             function.parameters.iter().copied().zip(key.1.iter().copied()).collect();
+        copies.reserve(function.template.len());
         for &skolem in &function.skolems {
             let is_marker = self.script.markers.binary_search(&skolem).is_ok();
             let copy = self.skolem(self.script.terms.sort(skolem), is_marker);

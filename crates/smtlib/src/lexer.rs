@@ -178,4 +178,9 @@ impl Framer {
         }
         None
     }
+
+    /// Goes on in input that starts where the last one ended.
+    pub fn restart(&mut self) {
+        (self.scanned, self.stray) = (0, self.stray.map(|_| 0));
+    }
 }

@@ -139,7 +139,7 @@ impl<'a> Parser<'a> {
         }
         match digits.len() {
             ..=19 => Ok(digits.iter().fold(0, |n, digit| n * 10 + u64::from(digit - b'0')).into()),
-            ..=MAX_DIGITS => match UBig::from_str_radix(&decode_text(digits), 10) {
+            20..=MAX_DIGITS => match UBig::from_str_radix(&decode_text(digits), 10) {
                 Ok(value) => Ok(value.into()),
                 Err(error) => Err(invalid(at, error)),
             },

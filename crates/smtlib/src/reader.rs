@@ -26,6 +26,8 @@ pub struct Reader<'a> {
     skipping: Option<Stop>,
     /// How far past the next command's start the stream has been read ahead.
     ahead: usize,
+    /// Whether the next command did not fit in memory, and has been reported.
+    oversized: bool,
     /// Where the last command starts.
     last: usize,
     warnings: Vec<String>,
@@ -43,8 +45,8 @@ impl<'a> Reader<'a> {
     }
 
     fn from_source(source: Source<'a>) -> Self {
-        let (state, warnings) = Default::default();
-        Self { source, state, interactive: false, skipping: None, ahead: 0, last: 0, warnings }
+        let (state, warnings, interactive, oversized) = Default::default();
+        Self { source, state, interactive, skipping: None, ahead: 0, oversized, last: 0, warnings }
     }
 
     /// Fixes the dialect. Otherwise it is the old one if the script uses an old name.
@@ -111,8 +113,11 @@ impl<'a> Reader<'a> {
     }
 
     fn read(&mut self, script: &mut Script, budget: &Budget) -> Parsed<Option<Command>> {
+        if std::mem::take(&mut self.oversized) {
+            self.discard_command().inspect_err(|_| self.source.close())?;
+        }
         if !self.is_complete() || self.skipping.is_some() {
-            self.await_command(script, budget).inspect_err(|_| self.source.close())?;
+            self.await_command(script, budget).map_err(|fault| self.give_up(fault, script))?;
         }
         let (input, start, extent) = (&self.source.bytes[..], self.source.next, script.extent());
         let mut lost = Lost::Nothing;
@@ -147,6 +152,34 @@ impl<'a> Reader<'a> {
         self.ahead = self.ahead.saturating_sub(len);
     }
 
+    /// After the next command could not be had: passes over it if `script` can stand the loss, and
+    /// else ends the input.
+    fn give_up(&mut self, mut fault: Box<Fault>, script: &mut Script) -> Box<Fault> {
+        if matches!(fault.kind, ErrorKind::Stopped(_)) && builds_terms(self.name_at(0)) {
+            (self.oversized, script.loss) = (true, Some(fault.kind));
+        } else {
+            fault.kind = ErrorKind::Io;
+            self.source.close();
+        }
+        fault
+    }
+
+    /// Reads past the next command without holding it.
+    fn discard_command(&mut self) -> Parsed<()> {
+        let mut framer = Framer::default();
+        loop {
+            let rest = &self.source.bytes[self.source.next..];
+            let end = framer.advance(rest);
+            self.advance(end.unwrap_or(rest.len()));
+            if end.is_some() || self.is_complete() {
+                self.source.bytes.to_mut().shrink_to_fit();
+                return Ok(());
+            }
+            framer.restart();
+            self.fill()?;
+        }
+    }
+
     /// Waits until the next command is at hand.
     fn await_command(&mut self, script: &mut Script, budget: &Budget) -> Parsed<()> {
         let mut len = self.await_frame(0, budget)?;
@@ -164,7 +197,11 @@ impl<'a> Reader<'a> {
         if undecided && !self.interactive && depends_on_dialect(command) {
             while len > 0 && is_silent(self.name_at(self.ahead)) {
                 self.ahead += len;
-                len = self.await_frame(self.ahead, budget)?;
+                len = match self.await_frame(self.ahead, budget) {
+                    // That command is dealt with when its turn comes.
+                    Err(fault) if matches!(fault.kind, ErrorKind::Stopped(_)) => break,
+                    len => len?,
+                };
             }
         }
         Ok(())
@@ -183,12 +220,16 @@ impl<'a> Reader<'a> {
             }
             let at = self.source.next;
             budget.reserve(rest.len()).map_err(|stop| stopped(at, stop))?;
-            (self.last, self.state.spelling.searched_to) = (0, 0);
-            self.source.fill().map_err(|error| {
-                let message = format!("cannot read the input: {error}");
-                Box::new(Fault { at: self.source.bytes.len(), kind: ErrorKind::Io, message })
-            })?;
+            self.fill()?;
         }
+    }
+
+    fn fill(&mut self) -> Parsed<()> {
+        (self.last, self.state.spelling.searched_to) = (0, 0);
+        self.source.fill().map_err(|error| {
+            let message = format!("cannot read the input: {error}");
+            Box::new(Fault { at: self.source.bytes.len(), kind: ErrorKind::Io, message })
+        })
     }
 
     /// The name of the command that starts `offset` bytes after the next one does.

@@ -154,15 +154,17 @@ impl<'a> Source<'a> {
     pub fn locate(&mut self, offset: usize) -> (usize, usize) {
         let offset = offset.max(self.origin.offset);
         let mut place = if offset < self.cursor.offset { self.origin } else { self.cursor };
-        for &byte in &self.bytes[place.offset..offset] {
-            match byte {
-                b'\n' if place.after_return => {}
-                b'\n' | b'\r' => (place.line, place.column) = (place.line + 1, 1),
-                0x80..0xC0 => {}
-                _ => place.column += 1,
-            }
-            place.after_return = byte == b'\r';
+        let passed = &self.bytes[place.offset..offset];
+        let follows_return =
+            |at: usize| at.checked_sub(1).map_or(place.after_return, |at| passed[at] == b'\r');
+        let mut line_start = 0;
+        for at in memchr::memchr2_iter(b'\n', b'\r', passed) {
+            place.line += usize::from(passed[at] == b'\r' || !follows_return(at));
+            (place.column, line_start) = (1, at + 1);
         }
+        let starts_character = |byte: &&u8| !matches!(byte, 0x80..0xC0);
+        place.column += passed[line_start..].iter().filter(starts_character).count();
+        place.after_return = follows_return(passed.len());
         self.cursor = Position { offset, ..place };
         (place.line, place.column)
     }

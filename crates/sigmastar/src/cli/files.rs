@@ -11,6 +11,7 @@ use std::thread;
 use clap::{Arg, ArgMatches, value_parser};
 use indicatif::{ProgressBar, ProgressStyle};
 use rustc_hash::FxHashSet;
+use sigmastar_base::Budget;
 use sigmastar_smtlib::Reader;
 use walkdir::WalkDir;
 
@@ -36,10 +37,10 @@ impl Input {
         name
     }
 
-    pub fn open(&self, matches: &ArgMatches) -> Result<Reader<'static>, String> {
+    pub fn open(&self, matches: &ArgMatches, budget: &Budget) -> Result<Reader<'static>, String> {
         let opened = match &self.problem {
             Some(problem) => Err(problem.clone()),
-            None => super::session::open(&self.path).map_err(|error| error.to_string()),
+            None => super::session::open(&self.path, budget).map_err(|error| error.to_string()),
         };
         let mut reader = opened.map_err(|problem| format!("cannot read the file: {problem}"))?;
         flags::dialect(matches).into_iter().for_each(|dialect| reader.set_dialect(dialect));

@@ -114,7 +114,7 @@ fn solve(input: &Input, matches: &ArgMatches) -> Record {
     let budget = memory::budget(flags::memory_limit(matches));
     let budget =
         flags::time_limit(matches, "timeout").into_iter().fold(budget, Budget::with_timeout);
-    let work = || run_script(&mut input.open(matches)?, &budget, &mut record);
+    let work = || run_script(&mut input.open(matches, &budget)?, &budget, &mut record);
     let outcome = catch_unwind(AssertUnwindSafe(work)).unwrap_or(Err("internal error".into()));
     if let Err(error) = outcome {
         record.add_query("error", None);

@@ -63,7 +63,8 @@ pub fn run(matches: &ArgMatches) -> io::Result<u8> {
 }
 
 fn profile(input: &Input, matches: &ArgMatches) -> Result<Profile, String> {
-    let (mut reader, budget) = (input.open(matches)?, memory::budget(None));
+    let budget = memory::budget(None);
+    let mut reader = input.open(matches, &budget)?;
     let (mut script, mut survey) = (Script::default(), Survey::default());
     loop {
         let command = reader.next(&mut script, &budget).transpose().map_err(|e| e.to_string())?;

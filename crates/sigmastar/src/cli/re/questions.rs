@@ -5,6 +5,8 @@ use sigmastar_base::{Budget, UBig};
 use sigmastar_pattern::{Dialect, Error, Language, Options, find_leak, quoted, to_smt};
 
 use super::report::Report;
+use crate::cli::flags;
+use crate::memory;
 
 /// How far beyond the shortest string `count --by-length` lists an infinite language.
 const LISTED_LENGTHS: u64 = 20;
@@ -21,11 +23,8 @@ pub(super) fn ask(question: &str, args: &ArgMatches, report: &mut Report) -> Res
     options.flags = args.get_one("flags").cloned().unwrap_or_default();
     options.search = args.get_flag("search");
     options.python_minor = args.get_one("python-version").copied().unwrap_or(options.python_minor);
-    let memory = args.get_one::<usize>("memory").map(|megabytes| megabytes.saturating_mul(1 << 20));
-    let mut budget = crate::memory::budget(memory);
-    if let Some(&limit) = args.get_one("timeout") {
-        budget = budget.with_timeout(limit);
-    }
+    let budget = memory::budget(flags::memory_limit(args));
+    let budget = flags::time_limit(args, "timeout").into_iter().fold(budget, Budget::with_timeout);
     let query = Query { args, options, budget };
     match question {
         "example" => query.example(report),

@@ -11,7 +11,7 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
-use sigmastar_base::Stop;
+use sigmastar_base::{Budget, Stop};
 use sigmastar_smtlib::{Command, ErrorKind, Labelled, Reader, print};
 
 use self::limits::Limits;
@@ -54,7 +54,7 @@ pub fn run(settings: Settings) -> u8 {
     let limits = Limits::new(&settings);
     let mut reader = match &settings.file {
         None => Reader::streaming(io::stdin()),
-        Some(path) => match open(path) {
+        Some(path) => match open(path, limits.reading()) {
             Ok(reader) => reader,
             Err(error) => {
                 complain(format_args!("cannot read {}: {error}", path.display()));
@@ -80,14 +80,15 @@ pub fn run(settings: Settings) -> u8 {
     status
 }
 
-/// A reader for the file at `path`.
-pub fn open(path: &Path) -> io::Result<Reader<'static>> {
+/// A reader for the file at `path`, which holds all of it if `budget` has the room.
+pub fn open(path: &Path, budget: &Budget) -> io::Result<Reader<'static>> {
     let mut file = File::open(path)?;
     let metadata = file.metadata()?;
     if metadata.is_dir() {
         return Err(io::Error::other("it is a folder; `sigmastar batch` solves the files in one"));
     }
-    if !metadata.is_file() || !(1..=MAX_WHOLE_FILE).contains(&metadata.len()) {
+    let fits = |len| (1..=MAX_WHOLE_FILE).contains(&len) && budget.reserve(len as usize).is_ok();
+    if !metadata.is_file() || !fits(metadata.len()) {
         return Ok(Reader::streaming(file));
     }
     let mut bytes = vec![0; metadata.len() as usize];

@@ -7,6 +7,8 @@ import shlex
 import subprocess
 from pathlib import Path
 
+import pytest
+
 DOCS = Path(__file__).parents[2] / "docs"
 
 
@@ -15,11 +17,12 @@ def test_python_examples():
     assert result.attempted and not result.failed
 
 
-def test_shell_examples():
-    text = (DOCS / "regex.md").read_text(encoding="utf-8")
+@pytest.mark.parametrize("page", ["regex.md", "cli.md"])
+def test_shell_examples(page):
+    text = (DOCS / page).read_text(encoding="utf-8")
     examples = re.findall(r"^\$ sigmastar (.*)\n((?:[^$`].*\n)*)", text, re.M)
     assert examples
     for args, shown in examples:
         command = [os.environ.get("SIGMASTAR", "sigmastar"), *shlex.split(args)]
-        done = subprocess.run(command, capture_output=True, encoding="utf-8")
+        done = subprocess.run(command, capture_output=True, encoding="utf-8", cwd=DOCS.parent)
         assert done.stdout + done.stderr == shown

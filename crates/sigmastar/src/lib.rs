@@ -34,3 +34,8 @@ pub use api::{
 /// For the Python package.
 #[doc(hidden)]
 pub use memory::budget as default_budget;
+
+/// Runs the examples of the manual page.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/rust-api.md")]
+struct Manual;

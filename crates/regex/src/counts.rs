@@ -1,8 +1,8 @@
-//! Large counts as length bounds.
+//! Large counts as sets of lengths.
 //!
 //! Where all else in a conjunct has a fixed length, the count of its one loop is decided by the
-//! length of the word: `(ab){1000000}c` is `(ab)*c` at length 2000001. The star has a few states
-//! and the length is arithmetic.
+//! length of the word: `(ab){1000000}c` is `(ab)*c` at length 2000001, and `(.{7})+` is `.*` at
+//! the multiples of 7. The star has a few states and the length is arithmetic.
 //!
 //! Invariant: an expression is exactly the union of its cases.
 
@@ -12,26 +12,29 @@ use crate::arena::Node;
 use crate::boolean::Members;
 use crate::facts::LARGE_COUNT;
 use crate::length::ENDLESS;
-use crate::{Re, Regexes, UNBOUNDED};
+use crate::{Progression, Re, Regexes, UNBOUNDED};
 
 const MAX_CASES: usize = 32;
 
-/// The words of `re` whose length is from `min` to `max`.
+/// The words of `re` that have one of these lengths.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Case {
     pub re: Re,
-    pub min: u128,
-    pub max: u128,
+    pub lengths: Progression,
 }
 
 impl Case {
-    fn whole(re: Re) -> Case {
-        Case { re, min: 0, max: ENDLESS }
+    pub fn whole(re: Re) -> Case {
+        Case { re, lengths: Progression::new(0, 1, ENDLESS) }
+    }
+
+    fn any_word(min: u128, max: u128) -> Case {
+        Case { re: Re::ALL, lengths: Progression::new(min, 1, max) }
     }
 }
 
 impl Regexes {
-    /// The cases of an intersection or complement, if it has a large count that they remove.
+    /// The cases of an intersection or complement, if it has a count that they remove.
     pub(crate) fn cases(&mut self, re: Re) -> Option<Vec<Case>> {
         let (mut kept, mut cases) = (Members::new(), vec![Case::whole(Re::ALL)]);
         let conjuncts = Members::from_slice(self.conjuncts(&re));
@@ -43,9 +46,8 @@ impl Regexes {
             };
             let mut met = Vec::new();
             for (a, b) in cases.iter().flat_map(|a| own.iter().map(move |b| (a, b))) {
-                let (min, max) = (a.min.max(b.min), a.max.min(b.max));
-                if min <= max {
-                    met.push(Case { re: self.inter(&[a.re, b.re]), min, max });
+                if let Some(lengths) = a.lengths.meet(&b.lengths).ok()? {
+                    met.push(Case { re: self.inter(&[a.re, b.re]), lengths });
                 }
             }
             cases = met;
@@ -61,25 +63,26 @@ impl Regexes {
     fn conjunct_cases(&mut self, conjunct: Re) -> Option<Vec<Case>> {
         match self.node(conjunct).clone() {
             Node::Not(inner) => {
-                let Case { re, min, max } = self.relax(inner)?;
+                let Case { re, lengths } = self.relax(inner, false)?;
                 let mut cases = vec![Case::whole(self.not(re))];
-                cases.extend(min.checked_sub(1).map(|max| Case { re: Re::ALL, min: 0, max }));
-                cases.extend(max.checked_add(1).map(|min| Case { re: Re::ALL, min, max: ENDLESS }));
+                cases.extend(lengths.start().checked_sub(1).map(|max| Case::any_word(0, max)));
+                cases.extend(lengths.last().map(|max| Case::any_word(max + 1, ENDLESS)));
                 Some(cases)
             }
             Node::Union(members) if members.len() <= MAX_CASES => {
-                let relaxed: Vec<_> = members.iter().map(|&member| self.relax(member)).collect();
+                let relaxed: Vec<_> = members.iter().map(|&m| self.relax(m, true)).collect();
                 relaxed.iter().any(Option::is_some).then(|| {
                     let cases = members.iter().zip(relaxed);
                     cases.map(|(&member, case)| case.unwrap_or(Case::whole(member))).collect()
                 })
             }
-            _ => Some(vec![self.relax(conjunct)?]),
+            _ => Some(vec![self.relax(conjunct, true)?]),
         }
     }
 
-    /// Stars the loop with the largest count, if every other length in `re` is fixed.
-    fn relax(&mut self, re: Re) -> Option<Case> {
+    /// Stars the loop with the largest count, if every other length in `re` is fixed. The lengths
+    /// are an interval, unless `periodic`.
+    fn relax(&mut self, re: Re, periodic: bool) -> Option<Case> {
         let mut factors: Members = self.factors(re).collect();
         let count = |factor: Re| match self.as_loop(factor) {
             (_, lo, UNBOUNDED) => lo,
@@ -87,20 +90,23 @@ impl Regexes {
         };
         let varying = factors.iter().position(|&factor| self.len_stride(factor) != 0);
         let index = varying.or((0..factors.len()).max_by_key(|&index| count(factors[index])))?;
-        if count(factors[index]) < LARGE_COUNT {
+        let (body, lo, hi) = self.as_loop(factors[index]);
+        let unit = if periodic && lo < hi { self.as_loop(body).0 } else { body };
+        if unit == body && count(factors[index]) < LARGE_COUNT {
             return None;
         }
-        let (body, lo, hi) = self.as_loop(factors[index]);
-        factors[index] = body;
-        if factors.iter().any(|&factor| self.len_stride(factor) != 0) {
+        factors[index] = unit;
+        if self.len_stride(body) != 0 || factors.iter().any(|&f| self.len_stride(f) != 0) {
             return None;
         }
         let round = u128::from(self.min_len(body));
-        let rest = factors.iter().map(|&f| u128::from(self.min_len(f))).sum::<u128>() - round;
+        let once: u128 = factors.iter().map(|&factor| u128::from(self.min_len(factor))).sum();
+        let rest = once - u128::from(self.min_len(unit));
         let len = |count: u64| (round * u128::from(count)).checked_add(rest);
         let (min, max) = (len(lo)?, if hi == UNBOUNDED { ENDLESS } else { len(hi)? });
-        factors[index] = self.star(body);
-        Some(Case { re: self.concat_all(&factors), min, max })
+        factors[index] = self.star(unit);
+        let step = if unit == body { 1 } else { round.max(1) };
+        Some(Case { re: self.concat_all(&factors), lengths: Progression::new(min, step, max) })
     }
 
     /// Decides `re` through the length sets of its cases; `None` if it has no large count.
@@ -114,7 +120,7 @@ impl Regexes {
             if self.is_empty(case.re, budget)? {
                 continue;
             }
-            if let Some(len) = self.lengths(case.re, budget)?.clip(case.min, case.max).min() {
+            if let Some(len) = self.lengths(case.re, budget)?.meet(&case.lengths)?.min() {
                 return self.word_of_length(case.re, &UBig::from(len), budget).map(Some);
             }
         }

@@ -1,12 +1,13 @@
 //! The exact set of lengths of an expression, and a word for each of them.
 //!
-//! Concatenation, union and loops are arithmetic on the lengths of their parts, so counts are
+//! Concatenation, union, loops and stars are arithmetic on the lengths of their parts, so counts are
 //! never unrolled there. Everything else goes through its automaton.
 //!
 //! Invariant: [`Regexes::lengths`] holds `n` exactly if [`Regexes::word_of_length`] finds a word.
 
 mod descent;
 mod lassos;
+mod semigroup;
 mod set;
 
 use std::sync::Arc;
@@ -21,6 +22,7 @@ use crate::arena::Node;
 use crate::counts::Case;
 use crate::{Re, Regexes, UNBOUNDED};
 use lassos::Lassos;
+use semigroup::Semigroup;
 
 const FIRST_TURN: u64 = 4_000;
 /// Up to this length a direct search is tried before the length set.
@@ -43,6 +45,7 @@ enum Shape {
         lo: u64,
         hi: u64,
     },
+    Star(Re),
     Sum(Re, Re),
     Cases(Vec<Case>),
     Automaton,
@@ -85,6 +88,12 @@ impl Regexes {
             {
                 break found;
             }
+            if let Some(narrow) = self.narrowed(re)
+                && let Some(Some(word)) =
+                    budget.turn(4 * steps, || self.word_of_length(narrow, len, budget))?
+            {
+                break Some(word);
+            }
             if let Some(found) = budget.turn(4 * steps, || self.pump(re, len, budget))? {
                 break found;
             }
@@ -109,7 +118,7 @@ impl Regexes {
             Node::Empty => Shape::Cases(Vec::new()),
             Node::Concat(head, tail) => Shape::Sum(head, tail),
             Node::Union(members) => {
-                Shape::Cases(members.iter().map(|&re| Case { re, min: 0, max: ENDLESS }).collect())
+                Shape::Cases(members.iter().copied().map(Case::whole).collect())
             }
             Node::Loop { body, lo, hi } => self.loop_shape(body, lo, hi),
             _ => self.cases(re).map_or(Shape::Automaton, Shape::Cases),
@@ -126,11 +135,10 @@ impl Regexes {
             {
                 Shape::Power { body, lo, hi }
             }
-            (0, UNBOUNDED) => Shape::Automaton,
+            (0, UNBOUNDED) => Shape::Star(body),
             (_, UNBOUNDED) => Shape::Sum(self.repeat(body, lo, lo), self.star(body)),
-            (_, 1) => {
-                Shape::Cases([Re::EPSILON, body].map(|re| Case { re, min: 0, max: ENDLESS }).into())
-            }
+            (1, 1) => Shape::Sum(body, Re::EPSILON),
+            (_, 1) => Shape::Cases([Re::EPSILON, body].map(Case::whole).into()),
             _ => {
                 let half = self.repeat(body, lo / 2, hi / 2);
                 Shape::Sum(half, self.repeat(body, lo - lo / 2, hi - hi / 2))
@@ -159,13 +167,18 @@ impl Regexes {
             Shape::Cases(cases) => {
                 let mut parts = Vec::new();
                 for case in cases {
-                    parts.extend(self.lengths(case.re, budget)?.clip(case.min, case.max).parts());
+                    parts.extend(self.lengths(case.re, budget)?.meet(&case.lengths)?.parts());
                 }
                 return Ok(Lengths::from_iter(parts));
             }
+            Shape::Star(body) => return Ok(self.semigroup(body, budget)?.lengths()),
             Shape::Automaton => {}
         }
         Ok(self.lassos(re, budget)?.lengths())
+    }
+
+    fn semigroup(&mut self, body: Re, budget: &Budget) -> Result<Semigroup, Stop> {
+        Semigroup::generated_by(&*self.lengths(body, budget)?, budget)
     }
 
     fn lassos(&mut self, re: Re, budget: &Budget) -> Result<Arc<Lassos>, Stop> {
@@ -209,13 +222,18 @@ impl Regexes {
                 }
             }
             Shape::Cases(cases) => {
-                let capped = u128::try_from(len).unwrap_or(ENDLESS);
-                for case in cases.iter().filter(|case| (case.min..=case.max).contains(&capped)) {
+                for case in cases.iter().filter(|case| case.lengths.contains(len)) {
                     if let Some(word) = self.pump(case.re, len, budget)? {
                         return Ok(Some(word));
                     }
                 }
                 return Ok(None);
+            }
+            Shape::Star(body) => {
+                for (len, count) in self.semigroup(body, budget)?.summands(len) {
+                    let Some(word) = self.pump(body, &len.into(), budget)? else { return Ok(None) };
+                    text.append(&word.repeat(count, budget)?);
+                }
             }
             Shape::Automaton => return Ok(self.lassos(re, budget)?.word(len, &self.classes)),
         }

@@ -19,6 +19,7 @@
 //! ```
 
 mod antichain;
+mod approximate;
 mod arena;
 mod automaton;
 mod boolean;
@@ -26,6 +27,8 @@ mod class;
 mod counts;
 mod derivative;
 mod facts;
+mod flow;
+mod inclusion;
 mod length;
 mod letters;
 mod preimage;
@@ -39,6 +42,7 @@ pub use arena::{Re, Regexes};
 pub use automaton::Nfa;
 pub use class::{Class, Classes};
 pub use derivative::Edge;
+pub use flow::Flow;
 pub use length::{Lengths, Progression};
 pub use preimage::Replacement;
 pub use split::Targets;

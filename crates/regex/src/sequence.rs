@@ -8,6 +8,10 @@ use smallvec::SmallVec;
 use crate::arena::{Node, WordId};
 use crate::{Class, Re, Regexes, UNBOUNDED};
 
+/// A longer concatenation becomes one factor of the next, as a loop of one round. Otherwise sharing
+/// could expand exponentially.
+const MAX_COPIED: usize = 256;
+
 /// Combines two upper counts. `None` if a finite result would not fit.
 fn upper(a: u64, b: u64, op: fn(u64, u64) -> Option<u64>) -> Option<u64> {
     if a == UNBOUNDED || b == UNBOUNDED { Some(UNBOUNDED) } else { lower(a, b, op) }
@@ -63,7 +67,11 @@ impl Regexes {
         if !matches!(self.node(head), Node::Concat(..)) {
             return self.prepend(head, tail);
         }
-        let factors: SmallVec<[Re; 8]> = self.factors(head).collect();
+        let factors: SmallVec<[Re; 8]> = self.factors(head).take(MAX_COPIED + 1).collect();
+        if factors.len() > MAX_COPIED {
+            let once = self.intern(Node::Loop { body: head, lo: 1, hi: 1 });
+            return self.prepend(once, tail);
+        }
         factors.into_iter().rev().fold(tail, |tail, factor| self.prepend(factor, tail))
     }
 

@@ -141,10 +141,13 @@ impl Regexes {
     fn witness_by_turns(&mut self, re: Re, budget: &Budget) -> Result<Option<Text>, Stop> {
         type Strategy = fn(&mut Regexes, Re, &Budget) -> Result<Option<Option<Text>>, Stop>;
         /// Each with its share of a turn, in quarters; an outer `None` means it does not apply.
-        const STRATEGIES: [(u64, Strategy); 5] = [
+        const STRATEGIES: [(u64, Strategy); 8] = [
             (4, |regexes, re, budget| regexes.search(re, Order::Greedy, budget).map(Some)),
             (2, |regexes, re, budget| Ok(regexes.counts_clash(re, budget)?.then_some(None))),
+            (1, |regexes, re, budget| Ok(regexes.cancels_itself(re, budget)?.then_some(None))),
+            (4, Regexes::witness_narrowed),
             (2, Regexes::witness_by_lengths),
+            (1, |regexes, re, budget| Ok(regexes.is_empty_widened(re, budget)?.then_some(None))),
             (3, Regexes::witness_backwards),
             (2, Regexes::witness_by_refinement),
         ];
@@ -159,6 +162,11 @@ impl Regexes {
             }
             steps = steps.saturating_mul(4);
         }
+    }
+
+    fn witness_narrowed(&mut self, re: Re, budget: &Budget) -> Result<Option<Option<Text>>, Stop> {
+        let Some(narrow) = self.narrowed(re) else { return Ok(None) };
+        Ok(self.witness(narrow, budget)?.map(Some))
     }
 
     fn witness_backwards(&mut self, re: Re, budget: &Budget) -> Result<Option<Option<Text>>, Stop> {

@@ -8,8 +8,9 @@ use std::cmp::Reverse;
 use crate::Lit;
 use crate::trail::{Reason, Trail};
 
-/// A clause's header is two words: its length, and its glue (0 if it is not learnt).
-const HEADER: usize = 2;
+/// A clause's header is its length, its glue (0 if it is not learnt), and where the last search for
+/// a watch ended. Going on from there keeps a long clause from taking quadratic time (Gent).
+const HEADER: usize = 3;
 /// Learnt clauses that span no more levels than this are never removed.
 const CORE_GLUE: u32 = 2;
 
@@ -55,7 +56,7 @@ impl Clauses {
     /// Stores a clause of two or more literals.
     pub fn attach(&mut self, lits: &[Lit], glue: u32) -> ClauseId {
         let clause = ClauseId(self.arena.len() as u32);
-        self.arena.extend([Lit(lits.len() as u32), Lit(glue)]);
+        self.arena.extend([Lit(lits.len() as u32), Lit(glue), Lit(2)]);
         self.arena.extend_from_slice(lits);
         self.watches[lits[0].index()].push(Watch { clause, blocker: lits[1] });
         self.watches[lits[1].index()].push(Watch { clause, blocker: lits[0] });
@@ -84,7 +85,7 @@ impl Clauses {
             }
             let at = watch.clause.0 as usize;
             let len = self.arena[at].index();
-            let lits = &mut self.arena[at + HEADER..][..len];
+            let (header, lits) = self.arena[at..][..HEADER + len].split_at_mut(HEADER);
             if lits[0] == falsified {
                 lits.swap(0, 1);
             }
@@ -92,7 +93,9 @@ impl Clauses {
             if trail.value(lits[0]) == Some(true) {
                 return true;
             }
-            if let Some(other) = (2..len).find(|&i| trail.value(lits[i]) != Some(false)) {
+            let mut candidates = (header[2].index()..len).chain(2..header[2].index());
+            if let Some(other) = candidates.find(|&i| trail.value(lits[i]) != Some(false)) {
+                header[2] = Lit(other as u32);
                 lits.swap(1, other);
                 self.watches[lits[1].index()].push(*watch);
                 return false;

@@ -15,6 +15,9 @@ use crate::{Class, Classes, Nfa};
 
 const ROOT: u32 = u32::MAX;
 
+/// States on cycles of one length, each with the last step of its cycle.
+type Pivots = FxHashMap<u32, u32>;
+
 /// The end of a path, as a node in a tree of paths.
 #[derive(Clone, Copy)]
 struct Step {
@@ -86,14 +89,14 @@ impl Lassos {
         self.steps.len() as u32 - 1
     }
 
-    /// A cycle length, and states with a cycle of that length, each with the cycle's last step.
+    /// A cycle length, and states with a cycle of that length.
     fn pivots(
         &mut self,
         nfa: &Nfa,
         present: &[bool],
         budget: &Budget,
-    ) -> Result<Option<(u64, FxHashMap<u32, u32>)>, Stop> {
-        let mut best: Option<(u64, FxHashMap<u32, u32>)> = None;
+    ) -> Result<Option<(u64, Pivots)>, Stop> {
+        let mut best: Option<(u64, Pivots)> = None;
         let mut heads = cycle_heads(nfa, present, budget)?;
         heads.sort_by_key(|&head| nfa.edges[head as usize].iter().all(|edge| edge.1 != head));
         for head in heads {
@@ -149,7 +152,7 @@ impl Lassos {
         nfa: &Nfa,
         present: &[bool],
         period: u64,
-        pivots: &FxHashMap<u32, u32>,
+        pivots: &Pivots,
         budget: &Budget,
     ) -> Result<(), Stop> {
         let root = self.step(ROOT, (Class::EMPTY, 0));

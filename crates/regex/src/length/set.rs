@@ -3,7 +3,8 @@
 //! Invariant: every operation is exact; one that would need too many progressions says so.
 
 use num_integer::Integer;
-use sigmastar_base::{Budget, Stop, UBig};
+use sigmastar_base::ops::{ExtendedGcd, RemEuclid};
+use sigmastar_base::{Budget, IBig, Stop, UBig};
 
 /// The `last` of a progression that has none.
 pub(crate) const ENDLESS: u128 = u128::MAX;
@@ -66,6 +67,33 @@ impl Progression {
         let skipped = min.saturating_sub(self.start).checked_next_multiple_of(self.step)?;
         let (start, limit) = (self.start.checked_add(skipped)?, self.last.min(max));
         (start <= limit).then(|| Progression::new(start, self.step, limit))
+    }
+
+    pub(crate) fn members(self) -> impl Iterator<Item = u128> {
+        std::iter::successors(Some(self.start), move |len| len.checked_add(self.step))
+            .take_while(move |&len| len <= self.last)
+    }
+
+    /// The common members, by the Chinese remainder theorem. Fails if they are too large to hold.
+    pub(crate) fn meet(&self, other: &Progression) -> Result<Option<Progression>, Stop> {
+        let (min, max) = (self.start.max(other.start), self.last.min(other.last));
+        if self.step == 1 || other.step == 1 {
+            return Ok(if self.step == 1 { other } else { self }.clip(min, max));
+        }
+        let (gcd, inverse, _) = UBig::from(self.step).gcd_ext(UBig::from(other.step));
+        let (gcd, gap) = (IBig::from(gcd), IBig::from(other.start) - self.start);
+        if !(&gap % &gcd).is_zero() {
+            return Ok(None);
+        }
+        let step = IBig::from(self.step) / &gcd * other.step;
+        let common = gap / gcd * inverse * self.step + self.start;
+        let start = (common - min).rem_euclid(step.clone()) + min;
+        match (u128::try_from(start), u128::try_from(step)) {
+            (Ok(start), Ok(step)) if start < ENDLESS => {
+                Ok((start <= max).then(|| Progression::new(start, step, max)))
+            }
+            _ => Err(Stop::Memory),
+        }
     }
 
     /// Takes in `next`, which starts no earlier, if the two are one progression.
@@ -163,6 +191,10 @@ impl Lengths {
 
     pub(crate) fn clip(&self, min: u128, max: u128) -> Lengths {
         self.parts.iter().filter_map(|part| part.clip(min, max)).collect()
+    }
+
+    pub(crate) fn meet(&self, other: &Progression) -> Result<Lengths, Stop> {
+        self.parts.iter().filter_map(|part| part.meet(other).transpose()).collect()
     }
 
     /// All sums of a member of each, or `None` if that takes too many progressions.

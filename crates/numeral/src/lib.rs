@@ -5,6 +5,7 @@
 //! the constraints that matter; `machine` makes them one automaton, and `search` explores it.
 
 mod align;
+mod gaps;
 mod machine;
 mod project;
 mod refine;
@@ -51,6 +52,19 @@ pub struct Problem {
     pub tapes: Vec<Tape>,
     /// Each is `sum <= 0`. A variable without a tape is any integer.
     pub constraints: Vec<Linear>,
+    /// Bounds on the differences between lengths.
+    pub length_gaps: Vec<LengthGap>,
+}
+
+/// One tape has at most `most` more digits than another.
+#[derive(Clone, Copy, Debug)]
+pub struct LengthGap {
+    /// A position among the tapes.
+    pub longer: usize,
+    /// Likewise.
+    pub shorter: usize,
+    /// It may be negative. The cost grows with its size.
+    pub most: i64,
 }
 
 /// The answer to a [`Problem`].
@@ -65,6 +79,9 @@ pub enum Outcome {
 /// Decides `problem`. Panics if its base is out of range.
 pub fn solve(problem: &Problem, budget: &Budget) -> Result<Outcome, Stop> {
     assert!((2..=16).contains(&problem.base), "the base must be from 2 to 16");
+    if !problem.length_gaps.is_empty() {
+        return gaps::solve(problem, budget);
+    }
     let Some(rows) = project::project(problem, budget)? else { return Ok(Outcome::Unsat) };
     if problem.tapes.iter().any(|tape| tape.min_len > LONG) {
         let mut relaxed = problem.clone();

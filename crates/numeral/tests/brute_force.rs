@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use common::{accepts, checked, extends, sum, value};
 use fastrand::Rng;
 use sigmastar_arith::{Int, Linear, Var};
-use sigmastar_numeral::{DigitAutomaton, Problem, Tape};
+use sigmastar_numeral::{DigitAutomaton, LengthGap, Problem, Tape};
 
 const STEPS: u64 = 50_000_000;
 
@@ -64,7 +64,7 @@ fn refutations_agree_with_enumeration() {
             let sum = random_form(&mut rng, vars, base).plus(rng.i64(-20..=20));
             constrain(&mut rng, sum, &mut constraints);
         }
-        let problem = Problem { base, tapes, constraints };
+        let problem = Problem { base, tapes, constraints, length_gaps: Vec::new() };
         let sat = checked(&problem, STEPS).is_some();
         answers[usize::from(sat)] += 1;
         if !sat {
@@ -87,7 +87,7 @@ fn planted_long_solutions_are_not_refuted() {
     for seed in 0..600 {
         let mut rng = Rng::with_seed(seed);
         let base = [2, 3, 6, 10][rng.usize(..4)];
-        let (mut tapes, mut planted) = (Vec::new(), Vec::new());
+        let (mut tapes, mut planted, mut lens) = (Vec::new(), Vec::new(), Vec::new());
         for index in 0..rng.usize(1..=3) {
             let mut tape = random_tape(&mut rng, index, base);
             let (mut word, mut state) = (Vec::new(), 0);
@@ -104,7 +104,15 @@ fn planted_long_solutions_are_not_refuted() {
             tape.min_len = [0, len, len / 2][rng.usize(..3)];
             tape.max_len = [None, Some(len), Some(len + 2)][rng.usize(..3)];
             planted.push(value(&word, base));
+            lens.push(len as i64);
             tapes.push(tape);
+        }
+        let mut length_gaps = Vec::new();
+        if let [a, b] = lens[..]
+            && (a - b).abs() < 4
+        {
+            length_gaps.push(LengthGap { longer: 0, shorter: 1, most: a - b });
+            length_gaps.push(LengthGap { longer: 1, shorter: 0, most: b - a + rng.i64(0..2) });
         }
         planted.extend((0..rng.usize(..3)).map(|_| Int::from(rng.i64(-999..999))));
         let mut constraints = Vec::new();
@@ -113,6 +121,7 @@ fn planted_long_solutions_are_not_refuted() {
             let sum = form.plus(-form.eval(|var| planted[var.index()].clone()));
             constrain(&mut rng, sum, &mut constraints);
         }
-        assert!(checked(&Problem { base, tapes, constraints }, STEPS).is_some(), "seed {seed}");
+        let problem = Problem { base, tapes, constraints, length_gaps };
+        assert!(checked(&problem, STEPS).is_some(), "seed {seed}");
     }
 }

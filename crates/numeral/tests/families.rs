@@ -30,7 +30,8 @@ fn problem(base: u32, patterns: &[&str], zero: &[Linear], at_most_zero: &[Linear
     };
     let equalities = zero.iter().flat_map(|sum| [sum.clone(), -sum]);
     let constraints = equalities.chain(at_most_zero.iter().cloned()).collect();
-    Problem { base, tapes: patterns.iter().enumerate().map(tape).collect(), constraints }
+    let tapes = patterns.iter().enumerate().map(tape).collect();
+    Problem { base, tapes, constraints, length_gaps: Vec::new() }
 }
 
 fn is_sat(base: u32, patterns: &[&str], zero: &[Linear], at_most_zero: &[Linear]) -> bool {

@@ -13,7 +13,7 @@ use crate::Answer;
 use crate::expr::{Exprs, Id};
 use crate::query::decide;
 use crate::search::{Search, Verdict};
-use crate::simplify::{Component, components};
+use crate::simplify::Component;
 use crate::statistics::Statistics;
 use crate::translate::{Translator, language_definitions};
 
@@ -64,15 +64,10 @@ impl Cores<'_> {
         let mut translator = Translator::new(self.terms, &assertions);
         let translate = |&term: &Term| translator.translate(exprs, term);
         let facts: Vec<Id> = assertions.iter().map(translate).collect::<Result<_, _>>()?;
-        let mut whole = Component::default();
-        for part in components(exprs, &facts)? {
-            whole.variables.extend(part.variables);
-            whole.members.extend(part.members);
-        }
-        whole.facts = facts;
-        let assumptions = &whole.facts[..self.tracked.len()];
+        let assumptions = facts[..self.tracked.len()].to_vec();
+        let whole = Component::of(exprs, facts)?;
         let Verdict::Unsat(mut used) =
-            Search::new(exprs, &whole, assumptions).run(exprs, self.statistics)?
+            Search::new(exprs, whole, assumptions).run(exprs, self.statistics)?
         else {
             return Ok(None);
         };

@@ -9,6 +9,8 @@
 mod boolean;
 mod integer;
 mod language;
+mod numeral;
+mod pipeline;
 mod predicate;
 mod slice;
 mod string;
@@ -27,7 +29,8 @@ use smallvec::SmallVec;
 
 pub use integer::{Interval, total};
 pub use language::Parts;
-pub use string::{find, numeral_digits};
+pub use numeral::numeral_digits;
+pub use string::find;
 pub use substitute::Substitution;
 
 /// An expression of any sort. Its arguments have smaller ids.
@@ -130,6 +133,13 @@ pub enum Fun {
     ReLoop(u64, u64),
 }
 
+impl Fun {
+    /// Whether its definition speaks of positions within a string.
+    pub fn is_positional(self) -> bool {
+        matches!(self, Fun::Substr | Fun::Before | Fun::After | Fun::Less)
+    }
+}
+
 pub type Args = SmallVec<[Id; 4]>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -152,6 +162,7 @@ pub struct Exprs<'a> {
     lens: FxHashMap<Id, Linear>,
     intervals: FxHashMap<Id, Interval>,
     word_parts: FxHashMap<(Id, Parts), Re>,
+    written_sizes: FxHashMap<Id, u64>,
 }
 
 impl<'a> Exprs<'a> {
@@ -164,6 +175,7 @@ impl<'a> Exprs<'a> {
             lens: FxHashMap::default(),
             intervals: FxHashMap::default(),
             word_parts: FxHashMap::default(),
+            written_sizes: FxHashMap::default(),
         };
         exprs.intern(Node::Bool(false), Sort::Bool);
         exprs.intern(Node::Bool(true), Sort::Bool);
@@ -212,6 +224,12 @@ impl<'a> Exprs<'a> {
 
     pub fn fresh(&mut self, sort: Sort) -> Id {
         self.intern(Node::Var(self.nodes.len() as u32), sort)
+    }
+
+    /// The natural number that `owner` calls by `number`.
+    pub fn unknown(&mut self, owner: Id, number: usize) -> Linear {
+        let number = self.sum(Linear::constant(number));
+        self.raw(Fun::Index, &[owner, number]).as_sum()
     }
 
     /// An application that no rule has seen. Definitions need these, since a rule that knows a

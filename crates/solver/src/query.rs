@@ -8,8 +8,8 @@ use sigmastar_formula::{self as formula, Model, Term, Terms};
 use sigmastar_regex::Re;
 
 use crate::expr::{Exprs, Fun, Id, Node};
-use crate::regularise::regularise;
-use crate::search::{Search, Verdict};
+use crate::regularise::{merge_unary, regularise};
+use crate::search::{Search, VAST, Verdict};
 use crate::simplify::{Component, components, simplify};
 use crate::statistics::Statistics;
 use crate::translate::Translator;
@@ -52,6 +52,9 @@ pub fn decide(
         return Ok(Answer::Unknown(Reason::Incomplete(why)));
     }
     for &(var, definition) in simplified.eliminated.iter().rev() {
+        if exprs.is_vast(definition) {
+            return Ok(Answer::Unknown(Reason::Incomplete(VAST)));
+        }
         let value = valuation.evaluate(exprs, definition)?;
         valuation.assigned.insert(var, value);
     }
@@ -63,7 +66,7 @@ struct Task<'c> {
     component: &'c Component,
     /// The component as one regex: unknown until tried, `Some(None)` if it is not one.
     language: Option<Option<Re>>,
-    search: Option<Box<Search<'c>>>,
+    search: Option<Box<Search>>,
 }
 
 impl<'c> Task<'c> {
@@ -83,10 +86,19 @@ impl<'c> Task<'c> {
             statistics.regular_components += 1;
             return Ok(Some(verdict));
         }
-        let search = self.search.get_or_insert_with(|| {
-            statistics.searched_components += 1;
-            Box::new(Search::new(exprs, self.component, &[]))
-        });
+        let search = match &mut self.search {
+            Some(search) => search,
+            slot => {
+                statistics.searched_components += 1;
+                // Where the whole is a regex, the search is to try another way.
+                let merged = match self.language {
+                    Some(None) => merge_unary(exprs, self.component)?,
+                    _ => None,
+                };
+                let component = merged.unwrap_or_else(|| self.component.clone());
+                slot.insert(Box::new(Search::new(exprs, component, Vec::new())))
+            }
+        };
         let steps = match self.language {
             Some(None) if alone => u64::MAX,
             _ => steps,

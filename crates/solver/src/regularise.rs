@@ -5,12 +5,15 @@
 //!
 //! Invariant: the language of a formula is exactly the set of values that satisfy it.
 
+mod unary;
+
 use rustc_hash::FxHashMap;
 use sigmastar_arith::{Int, Linear};
 use sigmastar_base::{Stop, deep};
 use sigmastar_regex::{Re, Regexes, UNBOUNDED};
 
-use crate::expr::{Exprs, Fun, Id, numeral_digits};
+use crate::expr::{Exprs, Fun, Id};
+pub use unary::merge_unary;
 
 /// The most `ite` atoms of one sum that are split into cases.
 const MAX_SPLITS: u32 = 6;
@@ -165,32 +168,11 @@ impl Regulariser<'_, '_> {
                 Re::ANY,
                 self.exprs.regexes.range(0, count(Some(max))?.min(u32::MAX.into()) as u32),
             ),
-            Fun::Value(base) => (self.exprs.numerals(base), self.numerals_up_to(max, base)),
+            Fun::Value(base) => (self.exprs.numerals(base), self.exprs.numerals_up_to(max, base)),
             _ => return Err(Refusal::NotRegular),
         };
         let excess = self.exprs.regexes.difference(domain, bounded);
         Ok(self.exprs.regexes.not(excess))
-    }
-
-    /// The strings of digits whose value is at most `max`.
-    fn numerals_up_to(&mut self, max: &Int, base: u32) -> Re {
-        if max.is_negative() {
-            return Re::EMPTY;
-        }
-        let (digits, any) = (numeral_digits(max, base), self.exprs.digits(0, base - 1));
-        let mut same_width = Re::EPSILON;
-        for (width, &c) in (0..).zip(digits.iter().rev()) {
-            let regexes = &mut *self.exprs.regexes;
-            let (smaller, same) = (regexes.range(b'0'.into(), c - 1), regexes.char(c));
-            let rest = regexes.repeat(any, width, width);
-            let choices = [regexes.concat(smaller, rest), regexes.concat(same, same_width)];
-            same_width = regexes.union(&choices);
-        }
-        let zero = self.exprs.digits(0, 0);
-        let regexes = &mut *self.exprs.regexes;
-        let shorter = regexes.repeat(any, 0, digits.len().saturating_sub(1) as u64);
-        let (padding, unpadded) = (regexes.star(zero), regexes.union(&[shorter, same_width]));
-        regexes.concat(padding, unpadded)
     }
 
     /// The values of the variable under which `string` is in `re`.

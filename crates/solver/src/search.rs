@@ -18,7 +18,7 @@ use sigmastar_formula::Sort;
 use sigmastar_sat::{Lit, Outcome};
 
 use crate::expr::{Exprs, Fun, Id, Node};
-use crate::lemma::{Advice, Kind};
+use crate::lemma::{Advice, Kind, Lemma};
 use crate::simplify::Component;
 use crate::statistics::Statistics;
 use crate::trace::trace;
@@ -28,6 +28,8 @@ use encode::Encoder;
 use justify::{Justification, Walk};
 use steer::Steering;
 
+pub const VAST: &str = "sharing makes a string longer than 2^28 characters and variables";
+
 pub enum Verdict {
     Sat(Valuation),
     /// With the positions of the assumptions that the refutation uses.
@@ -35,10 +37,10 @@ pub enum Verdict {
     Incomplete(&'static str),
 }
 
-pub struct Search<'c> {
-    component: &'c Component,
+pub struct Search {
+    component: Component,
     /// Those facts of the component that are only assumed.
-    assumptions: &'c [Id],
+    assumptions: Vec<Id>,
     encoder: Encoder,
     /// The clauses that a model must satisfy. Those before `encoded` are known to the SAT core.
     constraints: Vec<Vec<Id>>,
@@ -54,14 +56,10 @@ pub struct Search<'c> {
     round: u64,
 }
 
-impl<'c> Search<'c> {
-    pub fn new(exprs: &mut Exprs, component: &'c Component, assumptions: &'c [Id]) -> Self {
-        let uses = |wanted: fn(Fun) -> bool| {
-            component.members.iter().any(|&id| exprs.app(id).is_some_and(|app| wanted(app.0)))
-        };
-        let positional =
-            uses(|fun| matches!(fun, Fun::Substr | Fun::Before | Fun::After | Fun::Less));
-        let has_numerals = uses(|fun| matches!(fun, Fun::Value(_) | Fun::FromInt));
+impl Search {
+    pub fn new(exprs: &mut Exprs, component: Component, assumptions: Vec<Id>) -> Self {
+        let positional = component.uses(exprs, Fun::is_positional);
+        let has_numerals = component.uses(exprs, |fun| matches!(fun, Fun::Value(_) | Fun::FromInt));
         let assumed: FxHashSet<Id> = assumptions.iter().copied().collect();
         let asserted = component.facts.iter().filter(|fact| !assumed.contains(fact));
         let mut constraints: Vec<Vec<Id>> = assumptions.iter().map(|&prop| vec![prop]).collect();
@@ -69,10 +67,10 @@ impl<'c> Search<'c> {
         constraints.iter().for_each(|clause| trace(exprs, "fact", clause));
         Search {
             component,
+            encoded: assumptions.len(),
             assumptions,
             encoder: Encoder::new(),
             constraints,
-            encoded: assumptions.len(),
             expansions: FxHashMap::default(),
             learnt: FxHashSet::default(),
             advice: Advice::default(),
@@ -109,10 +107,14 @@ impl<'c> Search<'c> {
                 }
                 continue;
             }
+            if justification.vast {
+                return Ok(Verdict::Incomplete(VAST));
+            }
             if let Some(valuation) = self.build_model(exprs, &justification)? {
                 return Ok(Verdict::Sat(valuation));
             }
-            if self.advice.lemmas.iter().all(|lemma| self.learnt.contains(&lemma.clause)) {
+            let is_known = |lemma: &Lemma| self.learnt.contains(&lemma.clause);
+            if self.advice.hint.is_none() && self.advice.lemmas.iter().all(is_known) {
                 return Ok(Verdict::Incomplete(match justification.opaque.is_empty() {
                     true => "the string theory has no new lemma",
                     false => "a regular language that is not defined, or a count of 2^63 or more",

@@ -170,7 +170,7 @@ fn solve_for_variable(
 }
 
 /// Facts that share variables with each other and with no others.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Component {
     pub facts: Vec<Id>,
     pub variables: Vec<Id>,
@@ -217,6 +217,19 @@ pub fn components(exprs: &Exprs, facts: &[Id]) -> Result<Vec<Component>, Stop> {
 }
 
 impl Component {
+    /// All of `facts`, whether they share variables or not.
+    pub fn of(exprs: &Exprs, facts: Vec<Id>) -> Result<Component, Stop> {
+        let mut whole = Component::default();
+        for part in components(exprs, &facts)? {
+            whole.variables.extend(part.variables);
+            whole.members.extend(part.members);
+        }
+        Ok(Component { facts, ..whole })
+    }
+
+    pub fn uses(&self, exprs: &Exprs, wanted: fn(Fun) -> bool) -> bool {
+        self.members.iter().any(|&id| exprs.app(id).is_some_and(|app| wanted(app.0)))
+    }
     /// Its one variable, if it has just one and that is a string.
     pub fn only_string(&self, exprs: &Exprs) -> Option<Id> {
         match self.variables[..] {

@@ -15,6 +15,7 @@ mod letters;
 mod memberships;
 mod nielsen;
 mod numerals;
+mod period;
 mod positions;
 mod solve;
 mod system;
@@ -24,7 +25,7 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use sigmastar_arith::{Int, Linear};
 use sigmastar_base::{Stop, Text};
-use sigmastar_regex::{Re, Replacement};
+use sigmastar_regex::{Re, Replacement, UNBOUNDED};
 
 use crate::expr::{Exprs, Id};
 use crate::lemma::{Advice, Kind};
@@ -37,6 +38,13 @@ const ATTEMPT_STEPS: u64 = 30_000;
 const NIELSEN_ROUND: u64 = 64;
 /// Failed rounds over the same literals before letters are counted.
 const LETTER_COUNT_ROUND: u64 = 4;
+
+/// Steps after which a round is given up for other lengths. They grow fourfold each time, and
+/// after `MAX_STALLS` times there is no limit.
+const FIRST_STALL: u64 = 500_000;
+const MAX_STALLS: u32 = 4;
+/// Characters that a string is then offered for each of its memberships.
+const SPARE_ROOM: usize = 16;
 
 /// What a literal says of strings.
 #[derive(Clone, Debug)]
@@ -89,7 +97,8 @@ pub struct Round<'r> {
 pub struct Words {
     /// For each set of literals, by its hash, the rounds in which it failed.
     failures: FxHashMap<u64, u64>,
-
+    /// The rounds that were given up.
+    stalls: u32,
     hints: FxHashSet<Id>,
     counted: letters::Counted,
 }
@@ -103,8 +112,32 @@ impl Words {
         advice: &mut Advice,
     ) -> Result<Option<FxHashMap<Id, Text>>, Stop> {
         if round.positional && positions::find_clashes(exprs, round, advice)? {
+            if round.number >= LETTER_COUNT_ROUND && round.number.is_power_of_two() {
+                letters::room_for_windows(exprs, round, advice)?;
+            }
             return self.look_beyond_lengths(exprs, round, advice).map(|()| None);
         }
+        if self.stalls < MAX_STALLS && !round.pinned.is_empty() {
+            let (budget, steps) = (exprs.budget, FIRST_STALL << (2 * self.stalls));
+            if let Some(words) = budget.turn(steps, || self.solve(exprs, round, advice))? {
+                return Ok(words);
+            }
+            self.stalls += 1;
+            self.look_beyond_lengths(exprs, round, advice)?;
+            advice.hint = advice.hint.or_else(|| more_room(exprs, round));
+            if advice.hint.is_some() {
+                return Ok(None);
+            }
+        }
+        self.solve(exprs, round, advice)
+    }
+
+    fn solve(
+        &mut self,
+        exprs: &mut Exprs,
+        round: &Round,
+        advice: &mut Advice,
+    ) -> Result<Option<FxHashMap<Id, Text>>, Stop> {
         // Numerals come last, or a clash of their digits would be blamed on each value in turn.
         let is_numeral = |index: usize| matches!(round.literals[index].fact, Fact::Numeral { .. });
         let everything: Vec<usize> = (0..round.literals.len()).collect();
@@ -202,7 +235,7 @@ impl Words {
         };
         let cyclic = problem.is_cyclic();
         advice.endless |= cyclic;
-        letters::periods(exprs, round, &problem, advice)?;
+        period::periods(exprs, round, &problem, advice)?;
         if cyclic
             || (!round.positional && (problem.constraints.is_empty() || failures >= NIELSEN_ROUND))
         {
@@ -210,9 +243,26 @@ impl Words {
                 nielsen::explore(exprs, round, &mut problem, 8 * steps, &mut self.hints, advice)
             })?;
         }
-        if failures >= LETTER_COUNT_ROUND && (cyclic || failures >= 16 * LETTER_COUNT_ROUND) {
+        // Replacements bring new literals with every round, so their failures never add up.
+        let replacing = !problem.transductions.is_empty() && round.number >= LETTER_COUNT_ROUND;
+        if replacing || failures >= LETTER_COUNT_ROUND * if cyclic { 1 } else { 16 } {
             self.counted.count_letters(exprs, round, advice)?;
         }
         Ok(())
     }
+}
+
+/// The hint that strings with memberships be much longer. Arithmetic starts from the least lengths,
+/// at which it can be far harder to show that nothing fits than to find words where there is room.
+fn more_room(exprs: &mut Exprs, round: &Round) -> Option<Id> {
+    let open = round.literals.iter().filter_map(|literal| match literal.fact {
+        Fact::Member(string, re) if exprs.regexes.max_len(re) == UNBOUNDED => Some(string),
+        _ => None,
+    });
+    let mut strings: Vec<Id> = open.collect();
+    strings.sort_unstable();
+    let most = strings.chunk_by(|a, b| a == b).max_by_key(|run| run.len())?;
+    let (len, spare) = (exprs.len(most[0]), Int::from(SPARE_ROOM * most.len()));
+    let now = (round.value)(&len);
+    Some(exprs.at_least(&len, &(&now + &now) + &spare))
 }

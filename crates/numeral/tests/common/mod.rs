@@ -39,6 +39,8 @@ pub fn checked(problem: &Problem, steps: u64) -> Option<Vec<Vec<u8>>> {
     };
     assert_eq!(words.len(), problem.tapes.len());
     assert!(problem.tapes.iter().zip(&words).all(|(t, word)| accepts(t, word)), "{problem:?}");
+    let len = |tape: usize| words[tape].len() as i64;
+    assert!(problem.length_gaps.iter().all(|gap| len(gap.longer) - len(gap.shorter) <= gap.most));
     let values: Vec<Int> = words.iter().map(|word| value(word, problem.base)).collect();
     assert!(extends(problem, &values), "{problem:?}");
     Some(words)

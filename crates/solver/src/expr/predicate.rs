@@ -11,7 +11,7 @@ use super::{Args, Exprs, Fun, Id, Parts, find};
 
 impl Exprs<'_> {
     pub fn equal(&mut self, a: Id, b: Id) -> Id {
-        if a == b {
+        if a == b || self.same_pipeline(a, b) {
             return Id::TRUE;
         }
         let (mut left, mut right) = (self.parts(a), self.parts(b));

@@ -1,14 +1,14 @@
-//! Words, concatenation, length, replacement and the conversions to and from numbers.
+//! Words, concatenation, length and replacement.
 //!
 //! Invariant: the length of every string expression is a sum, and a new `Len` atom is made only
 //! where the arguments do not determine it.
 
 use std::sync::Arc;
 
-use sigmastar_arith::{Int, Linear};
-use sigmastar_base::{IBig, MAX_SMT_CHAR, UBig, deep};
+use sigmastar_arith::Linear;
+use sigmastar_base::{MAX_SMT_CHAR, deep};
 use sigmastar_formula::Sort;
-use sigmastar_regex::{Re, Replacement, UNBOUNDED};
+use sigmastar_regex::{Re, Replacement};
 
 use super::{Args, Exprs, Fun, Id, Node, total};
 
@@ -17,7 +17,8 @@ use super::{Args, Exprs, Fun, Id, Node, total};
 const MAX_INLINED_PARTS: usize = 128;
 const MAX_JOINED_WORD: usize = 1 << 22;
 
-const ZERO: u32 = b'0' as u32;
+/// A string of more characters and variables than this is too long for the search to write out.
+const MAX_WRITTEN: u64 = 1 << 28;
 
 /// The offset of the first occurrence of `needle`, by Knuth, Morris and Pratt.
 pub fn find<T: PartialEq>(haystack: &[T], needle: &[T]) -> Option<usize> {
@@ -40,24 +41,6 @@ pub fn find<T: PartialEq>(haystack: &[T], needle: &[T]) -> Option<usize> {
         matched == needle.len()
     })?;
     Some(end + 1 - needle.len())
-}
-
-/// The digits of the natural number `value`; none for zero.
-pub fn numeral_digits(value: &Int, base: u32) -> Vec<u32> {
-    let text = IBig::from(value).in_radix(base as _).to_string();
-    text.trim_start_matches('0').chars().map(u32::from).collect()
-}
-
-/// What `Fun::Value` gives for `word`.
-fn numeral_value(word: &[u32], base: u32) -> Int {
-    if word.is_empty() && base == 2 {
-        return Int::ZERO;
-    }
-    let digit = |&c: &u32| char::from_u32(c).filter(|c| c.is_digit(base));
-    let digits: Option<String> = word.iter().map(digit).collect();
-    digits
-        .and_then(|digits| UBig::from_str_radix(&digits, base).ok())
-        .map_or(Int::from(-1), Int::from)
 }
 
 impl Exprs<'_> {
@@ -123,10 +106,26 @@ impl Exprs<'_> {
 
     /// `string` as a single part.
     pub fn name(&mut self, string: Id) -> Id {
-        match self.app(string) {
-            Some((Fun::Concat, _)) => self.raw(Fun::Name, &[string]),
-            _ => string,
+        if !matches!(self.app(string), Some((Fun::Concat, _))) {
+            return string;
         }
+        let name = self.raw(Fun::Name, &[string]);
+        self.written_sizes.insert(name, self.written_size(string));
+        name
+    }
+
+    /// The number of characters and variables in `string` once its names are expanded.
+    fn written_size(&self, string: Id) -> u64 {
+        let size = |part: &Id| match self.as_word(*part) {
+            Some(word) => word.len() as u64,
+            None => self.written_sizes.get(part).copied().unwrap_or(1),
+        };
+        self.parts(string).iter().map(size).fold(0, u64::saturating_add)
+    }
+
+    /// Whether sharing has made `string` too long to write out.
+    pub fn is_vast(&self, string: Id) -> bool {
+        self.written_size(string) > MAX_WRITTEN
     }
 
     pub fn len(&mut self, string: Id) -> Linear {
@@ -179,6 +178,13 @@ impl Exprs<'_> {
         if matches!(language, Some(Re::EMPTY | Re::EPSILON)) || (all && input == Id::EPSILON) {
             return input;
         }
+        // Single characters are replaced part by part.
+        let parts = self.parts(input);
+        if all && parts.len() > 1 && language.is_some_and(|re| self.regexes.max_len(re) == 1) {
+            let parts: Args =
+                parts.iter().map(|&part| self.replace(part, pattern, with, all)).collect();
+            return self.concat(&parts);
+        }
         match self.as_singleton(pattern) {
             Some(needle) if needle == with => input,
             Some(needle) if !all && rule.is_none() => self.replace_once(input, needle, with, None),
@@ -202,67 +208,5 @@ impl Exprs<'_> {
         let parts = [self.before(input, needle), with, rest];
         let replaced = self.concat(&parts);
         self.ite(found, replaced, input)
-    }
-
-    pub fn code(&mut self, string: Id) -> Linear {
-        if let Some(word) = self.as_word(string) {
-            return if let [c] = word[..] { Linear::constant(c) } else { Linear::constant(-1) };
-        }
-        // to_code(from_code(n)) is n where that is a character.
-        if let Some([code]) = self.args(string, Fun::FromCode) {
-            let valid = self.between(&self.linear(code), 0, MAX_SMT_CHAR);
-            return self.ite_sum(valid, self.linear(code), Linear::constant(-1));
-        }
-        let string = self.name(string);
-        self.raw(Fun::Code, &[string]).as_sum()
-    }
-
-    pub fn char_of(&mut self, code: Id) -> Id {
-        match self.as_int(code).map(Int::to_u64) {
-            Some(Some(c)) if c <= MAX_SMT_CHAR.into() => self.word(&[c as u32]),
-            Some(_) => Id::EPSILON,
-            None => self.raw(Fun::FromCode, &[code]),
-        }
-    }
-
-    pub fn value(&mut self, string: Id, base: u32) -> Linear {
-        if let Some(word) = self.as_word(string) {
-            return Linear::constant(numeral_value(word, base));
-        }
-        // to_int(from_int(n)) is n where that is not negative.
-        if let (Some([number]), 10) = (self.args(string, Fun::FromInt), base) {
-            let natural = self.at_least(&self.linear(number), 0);
-            return self.ite_sum(natural, self.linear(number), Linear::constant(-1));
-        }
-        self.raw(Fun::Value(base), &[string]).as_sum()
-    }
-
-    pub fn numeral_of(&mut self, number: Id) -> Id {
-        match self.as_int(number) {
-            Some(value) if value.is_negative() => Id::EPSILON,
-            Some(value) if value.is_zero() => self.word(&[ZERO]),
-            Some(value) => self.word(&numeral_digits(value, 10)),
-            None => self.raw(Fun::FromInt, &[number]),
-        }
-    }
-
-    /// The one-character words for the digits from `lo` to `hi`.
-    pub fn digits(&mut self, lo: u32, hi: u32) -> Re {
-        self.regexes.range(ZERO + lo, ZERO + hi)
-    }
-
-    /// The words that have a value in `base`.
-    pub fn numerals(&mut self, base: u32) -> Re {
-        let digit = self.digits(0, base - 1);
-        self.regexes.repeat(digit, u64::from(base != 2), UNBOUNDED)
-    }
-
-    /// The numerals without a leading zero, and "0".
-    pub fn canonical_numerals(&mut self, base: u32) -> Re {
-        let (zero, first, digit) =
-            (self.digits(0, 0), self.digits(1, base - 1), self.digits(0, base - 1));
-        let rest = self.regexes.star(digit);
-        let positive = self.regexes.concat(first, rest);
-        self.regexes.union(&[zero, positive])
     }
 }

@@ -148,6 +148,10 @@ impl Substitution {
         exprs.budget.spend(2 + old.len())?;
         let new: Args =
             old.iter().map(|&child| self.apply(exprs, child)).collect::<Result<_, _>>()?;
+        if let Some((Fun::Product, _)) = exprs.app(id) {
+            let product = exprs.checked_product(exprs.linear(new[0]), exprs.linear(new[1]))?;
+            return Ok(exprs.sum(product));
+        }
         Ok(if new == old { id } else { exprs.with_children(id, &new) })
     }
 }

@@ -27,6 +27,8 @@ pub struct Justification {
     pub opaque: Vec<Id>,
     /// Literals whose expansions have to be asserted first, with those expansions.
     pub unexpanded: Vec<(Id, Id)>,
+    /// Whether a string that counts is too long to write out.
+    pub vast: bool,
 }
 
 pub struct Walk<'w, 'a> {
@@ -153,6 +155,7 @@ impl Walk<'_, '_> {
                 );
             }
             Fun::Concat | Fun::Div => progress.stack.extend(args),
+            Fun::Name => progress.found.vast |= self.exprs.is_vast(id),
             Fun::Product | Fun::ByZero { .. } => {
                 progress.stack.extend(args);
                 progress.found.opaque.push(id);

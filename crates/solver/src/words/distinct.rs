@@ -5,68 +5,102 @@
 //! Invariant: the words counted include every word that a member of the clique can have.
 
 use rustc_hash::FxHashMap;
+use sigmastar_arith::Int;
 use sigmastar_base::Stop;
 use sigmastar_regex::{Re, UNBOUNDED};
 
 use super::conflict::{Conflict, Reason};
 use super::solve::Solved;
-use super::system::Token;
+use super::system::{Token, language, vars};
 use crate::expr::Exprs;
 
-/// A conflict among pairwise different variables around one of `suspects`.
+/// What is taken as given of the pinned lengths, from the most general lemma to the least.
+#[derive(Clone, Copy, PartialEq)]
+enum Given {
+    Nothing,
+    /// None exceeds the largest.
+    Bound,
+    Each,
+}
+
+/// A conflict among pairwise different strings around one of the variables `suspects`.
 pub fn pigeonhole(
     exprs: &mut Exprs,
     solved: &mut Solved,
     suspects: &[usize],
 ) -> Result<Option<Conflict>, Stop> {
-    let Some(&suspect) = suspects.first() else { return Ok(None) };
+    let (mut strings, mut numbers) = (Vec::new(), FxHashMap::default());
     let mut apart: FxHashMap<(usize, usize), Reason> = FxHashMap::default();
     for exclusion in &solved.problem.exclusions {
-        if let (&[Token::Var(a)], &[Token::Var(b)]) =
-            (&exclusion.sides[0][..], &exclusion.sides[1][..])
-        {
-            apart.extend([((a, b), exclusion.reason), ((b, a), exclusion.reason)]);
-        }
+        let [a, b] = exclusion.sides.each_ref().map(|side| {
+            *numbers.entry(side).or_insert_with(|| {
+                strings.push(side.clone());
+                strings.len() - 1
+            })
+        });
+        apart.extend([((a, b), exclusion.reason), ((b, a), exclusion.reason)]);
     }
-    let system = &mut solved.problem.system;
-    for with_lengths in [false, true] {
+    let is_suspect = |tokens: &Vec<Token>| vars(tokens).any(|var| suspects.contains(&var));
+    let Some(suspect) = strings.iter().position(is_suspect) else { return Ok(None) };
+    for given in [Given::Nothing, Given::Bound, Given::Each] {
+        let (languages, reasons) = languages(exprs, solved, &strings, given);
+        let system = &mut solved.problem.system;
         let (mut clique, mut reason, mut words) = (Vec::new(), Reason::NONE, Re::EMPTY);
-        for var in [suspect]
-            .into_iter()
-            .chain((0..solved.languages.own.len()).filter(|&var| var != suspect))
-        {
+        for next in [suspect].into_iter().chain((0..strings.len()).filter(|&n| n != suspect)) {
             exprs.budget.spend(1 + clique.len())?;
+            let links: Option<Vec<Reason>> =
+                clique.iter().map(|&member| apart.get(&(member, next)).copied()).collect();
+            let language = language(exprs, &strings[next], &languages);
             let Some(links) =
-                clique.iter().map(|&member| apart.get(&(member, var))).collect::<Option<Vec<_>>>()
+                links.filter(|_| next == suspect || exprs.regexes.max_len(language) != UNBOUNDED)
             else {
                 continue;
             };
-            let ((mut language, mut why), variable) =
-                (solved.languages.own[var], &system.variables[var]);
-            if let Some(size) = variable
-                .size
-                .to_u64()
-                .filter(|&size| with_lengths && variable.pinned && size < UNBOUNDED)
-            {
-                let sized = exprs.regexes.repeat(Re::ANY, size, size);
-                language = exprs.regexes.inter(&[language, sized]);
-                why = system.reasons.zero(why, variable.len.plus(-&variable.size));
-            }
-            if exprs.regexes.max_len(language) == UNBOUNDED && var != suspect {
-                continue;
-            }
-            reason = links
-                .into_iter()
-                .chain([&why])
-                .fold(reason, |all, &next| system.reasons.both(all, next));
+            let used = links.into_iter().chain(vars(&strings[next]).map(|var| reasons[var]));
+            reason = used.fold(reason, |all, next| system.reasons.both(all, next));
             words = exprs.regexes.union(&[words, language]);
-            clique.push(var);
+            clique.push(next);
         }
         if has_fewer_words(exprs, words, clique.len())? {
             return Ok(Some(system.reasons.conflict(reason, Vec::new())));
         }
     }
     Ok(None)
+}
+
+/// For each variable, a language that holds its word, and why.
+fn languages(
+    exprs: &mut Exprs,
+    solved: &mut Solved,
+    strings: &[Vec<Token>],
+    given: Given,
+) -> (Vec<Re>, Vec<Reason>) {
+    let system = &mut solved.problem.system;
+    let compared = strings.iter().flat_map(|tokens| vars(tokens)).map(|var| &system.variables[var]);
+    let largest =
+        compared.filter(|variable| variable.pinned).map(|variable| variable.size.clone()).max();
+    let bound = |(var, &(own, mut why)): (usize, &(Re, Reason))| {
+        let mut parts = vec![own];
+        if let Some(&(letters, reason)) = solved.languages.alphabets.get(&var) {
+            parts.push(exprs.regexes.star(letters));
+            why = system.reasons.both(why, reason);
+        }
+        let variable = &system.variables[var];
+        let size = match given {
+            _ if !variable.pinned => None,
+            Given::Nothing => None,
+            Given::Bound => largest.as_ref(),
+            Given::Each => Some(&variable.size),
+        };
+        if let Some(max) = size.and_then(Int::to_u64).filter(|&size| size < UNBOUNDED) {
+            let min = if given == Given::Each { max } else { 0 };
+            parts.push(exprs.regexes.repeat(Re::ANY, min, max));
+            why = system.reasons.at_most_zero(why, variable.len.plus(-Int::from(max)));
+            why = system.reasons.at_most_zero(why, (-&variable.len).plus(min));
+        }
+        (exprs.regexes.inter(&parts), why)
+    };
+    solved.languages.own.iter().enumerate().map(bound).unzip()
 }
 
 fn has_fewer_words(exprs: &mut Exprs, language: Re, bound: usize) -> Result<bool, Stop> {

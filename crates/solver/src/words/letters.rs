@@ -3,15 +3,15 @@
 //! Invariant: `Count(c)` of a string is meant as the number of its occurrences of `c`, and every
 //! lemma is true under that meaning.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashSet;
 use sigmastar_arith::Linear;
 use sigmastar_base::Stop;
-use sigmastar_regex::{Re, UNBOUNDED};
+use sigmastar_regex::{Class, Re, Replacement, UNBOUNDED};
 
-use super::solve::Problem;
-use super::system::{Token, constant};
 use super::{Fact, Round};
-use crate::expr::{Exprs, Fun, Id, Parts, total};
+use crate::expr::{Exprs, Fun, Id, total};
 use crate::lemma::{Advice, Kind};
 
 /// Each letter counted costs the simplex one more copy of the length constraints.
@@ -34,30 +34,38 @@ impl Counted {
         self.choose_letters(exprs, round);
         let mut strings = FxHashSet::default();
         for literal in round.literals {
+            exprs.budget.spend(32 * self.letters.len())?;
+            let mut counts = |exprs: &mut Exprs, string: Id| -> Vec<Linear> {
+                self.letters.iter().map(|&c| count(exprs, string, c, &mut strings)).collect()
+            };
+            // Sums that are at most zero.
+            let mut excesses = Vec::new();
+            match literal.fact {
+                Fact::Equal(a, b) => {
+                    for (a, b) in counts(exprs, a).iter().zip(&counts(exprs, b)) {
+                        excesses.extend([a - b, b - a]);
+                    }
+                }
+                Fact::Member(string, re) => {
+                    let (counts, len) = (counts(exprs, string), exprs.len(string));
+                    self.bound_by_syntax(exprs, re, &counts, &mut excesses)?;
+                    self.bound_by_flow(exprs, (literal.prop, re), &counts, len, &mut excesses);
+                }
+                Fact::Replace { input, output, ref rule } => {
+                    let (matches, counts) = (
+                        exprs.raw(Fun::Index, &[output]).as_sum(),
+                        [input, output].map(|string| counts(exprs, string)),
+                    );
+                    self.follow_replacement(exprs, rule, &matches, counts, &mut excesses);
+                }
+                _ => {}
+            }
             let unless = exprs.not(literal.prop);
-            for &letter in &self.letters {
-                exprs.budget.spend(32)?;
-                let facts = match literal.fact {
-                    Fact::Equal(a, b) => {
-                        let excess = &count(exprs, a, letter, &mut strings)
-                            - &count(exprs, b, letter, &mut strings);
-                        vec![exprs.at_most(&excess, 0), exprs.at_least(&excess, 0)]
-                    }
-                    Fact::Member(string, re) => {
-                        let class = exprs.regexes.classes.range(letter, letter);
-                        let (least, most) = exprs.regexes.occurrences(re, class, exprs.budget)?;
-                        let own = count(exprs, string, letter, &mut strings);
-                        vec![
-                            exprs.at_least(&own, least),
-                            if most == UNBOUNDED { Id::TRUE } else { exprs.at_most(&own, most) },
-                        ]
-                    }
-                    _ => Vec::new(),
-                };
-                facts
-                    .into_iter()
-                    .filter(|&fact| fact != Id::TRUE)
-                    .for_each(|fact| advice.add(Kind::LetterCount, [unless, fact]));
+            for excess in excesses {
+                let fact = exprs.at_most_zero(excess);
+                if fact != Id::TRUE {
+                    advice.add(Kind::LetterCount, [unless, fact]);
+                }
             }
         }
         for string in strings {
@@ -74,11 +82,122 @@ impl Counted {
         Ok(())
     }
 
-    /// Prefers the letters that the two sides of an equation have in different numbers.
-    fn choose_letters(&mut self, exprs: &Exprs, round: &Round) {
+    fn bound_by_syntax(
+        &self,
+        exprs: &mut Exprs,
+        re: Re,
+        counts: &[Linear],
+        excesses: &mut Vec<Linear>,
+    ) -> Result<(), Stop> {
+        for (&letter, count) in self.letters.iter().zip(counts) {
+            let class = exprs.regexes.classes.range(letter, letter);
+            let (least, most) = exprs.regexes.occurrences(re, class, exprs.budget)?;
+            excesses.push((-count).plus(least));
+            excesses.extend((most != UNBOUNDED).then(|| count - &Linear::constant(most)));
+        }
+        Ok(())
+    }
+
+    /// Ties the counts to each other and to the length, through how often each part of `re` is used.
+    fn bound_by_flow(
+        &self,
+        exprs: &mut Exprs,
+        (prop, re): (Id, Re),
+        counts: &[Linear],
+        len: Linear,
+        excesses: &mut Vec<Linear>,
+    ) {
+        let counted = exprs.regexes.classes.from_ranges(self.letters.iter().map(|&c| (c, c)));
+        let flow = exprs.regexes.flow(re);
+        let classes = &mut exprs.regexes.classes;
+        let inside: Vec<Class> = flow
+            .leaves
+            .iter()
+            .map(|leaf| leaf.1)
+            .filter(|&class| classes.minus(class, counted).is_empty())
+            .collect();
+        if inside.is_empty() {
+            return;
+        }
+        let mut uses = |number: usize| {
+            if number == 0 { Linear::constant(1) } else { exprs.unknown(prop, number) }
+        };
+        for (whole, parts) in flow.choices {
+            let excess = &total(&parts.map(&mut uses).collect::<Vec<_>>()) - &uses(whole);
+            excesses.extend([-&excess, excess]);
+        }
+        for (outer, inner, lo, hi) in flow.loops {
+            let (outer, inner) = (uses(outer), uses(inner));
+            excesses.push(&outer.scaled(&lo.into()) - &inner);
+            excesses.extend((hi != UNBOUNDED).then(|| &inner - &outer.scaled(&hi.into())));
+        }
+        let leaves: Vec<(Linear, Class)> =
+            flow.leaves.iter().map(|leaf| (uses(leaf.0), leaf.1)).collect();
+        let brought = |wanted: &dyn Fn(Class) -> bool| {
+            total(
+                &leaves
+                    .iter()
+                    .filter(|leaf| wanted(leaf.1))
+                    .map(|leaf| leaf.0.clone())
+                    .collect::<Vec<_>>(),
+            )
+        };
+        let (all, classes) = (brought(&|_| true), &exprs.regexes.classes);
+        excesses.extend([
+            &all - &len,
+            &len - &all,
+            &brought(&|class| inside.contains(&class)) - &total(counts),
+        ]);
+        for (&letter, count) in self.letters.iter().zip(counts) {
+            let may = |class| classes.contains(class, letter);
+            excesses.extend([
+                count - &brought(&may),
+                &brought(&|class| may(class) && classes.size(class) == 1) - count,
+            ]);
+        }
+    }
+
+    /// Each match of a word takes its letters away, and brings those of the substitute.
+    fn follow_replacement(
+        &self,
+        exprs: &Exprs,
+        rule: &Replacement,
+        matches: &Linear,
+        [input, output]: [Vec<Linear>; 2],
+        excesses: &mut Vec<Linear>,
+    ) {
+        let Some(pattern) = exprs.regexes.as_word(rule.pattern) else { return };
+        for ((&letter, before), after) in self.letters.iter().zip(input).zip(output) {
+            let within = |word: &[u32]| word.iter().filter(|&&c| c == letter).count() as i64;
+            let change = matches.scaled(&(within(&rule.with) - within(&pattern)).into());
+            let excess = &(&before + &change) - &after;
+            excesses.extend([-&excess, excess]);
+            if rule.all && pattern == [letter] {
+                excesses.extend([matches - &before, &before - matches]);
+            }
+        }
+    }
+
+    /// Prefers the letters that the two sides of an equation have in different numbers, then
+    /// those of patterns, the other letters of equations, and those that memberships name.
+    fn choose_letters(&mut self, exprs: &mut Exprs, round: &Round) {
         let mut candidates = Vec::new();
         for literal in round.literals {
-            let Fact::Equal(a, b) = literal.fact else { continue };
+            let (a, b) = match literal.fact {
+                Fact::Equal(a, b) => (a, b),
+                Fact::Replace { ref rule, .. } => {
+                    let pattern = exprs.regexes.as_word(rule.pattern).unwrap_or_default();
+                    candidates.extend(pattern.into_iter().map(|letter| (1, letter)));
+                    continue;
+                }
+                Fact::Member(_, re) => {
+                    let (leaves, classes) = (exprs.regexes.flow(re).leaves, &exprs.regexes.classes);
+                    let single = leaves.iter().filter(|leaf| classes.size(leaf.1) == 1);
+                    candidates.extend(single.filter_map(|leaf| Some((3, classes.pick(leaf.1)?))));
+                    continue;
+                }
+                _ => continue,
+            };
             let [a, b] = [a, b].map(|side| {
                 let mut letters: Vec<u32> = exprs
                     .parts(side)
@@ -93,9 +212,9 @@ impl Counted {
                 letters.partition_point(|&d| d <= c) - letters.partition_point(|&d| d < c)
             };
             let runs = a.chunk_by(|c, d| c == d).chain(b.chunk_by(|c, d| c == d));
-            candidates.extend(
-                runs.map(|run| (occurrences(&a, run[0]) == occurrences(&b, run[0]), run[0])),
-            );
+            candidates.extend(runs.map(|run| {
+                (2 * u8::from(occurrences(&a, run[0]) == occurrences(&b, run[0])), run[0])
+            }));
         }
         candidates.sort_unstable();
         for (_, letter) in candidates {
@@ -117,42 +236,33 @@ fn count(exprs: &mut Exprs, string: Id, letter: u32, strings: &mut FxHashSet<Id>
     total(&counts.collect::<Vec<_>>())
 }
 
-/// From `x·u = w·x·v` with a constant `w`, that `x` is a prefix of `w·w·w…`; likewise mirrored.
-pub fn periods(
-    exprs: &mut Exprs,
-    round: &Round,
-    problem: &Problem,
-    advice: &mut Advice,
-) -> Result<(), Stop> {
-    for equation in &problem.equations {
-        for (side, mirrored) in [(0, false), (1, false), (0, true), (1, true)] {
-            let (own, other) = (&equation.sides[side], &equation.sides[1 - side]);
-            let is_var = |token: &Token| token.var().is_some();
-            let (end, copy) = match mirrored {
-                false => (own.first(), other.iter().position(is_var)),
-                true => (own.last(), other.iter().rposition(is_var)),
-            };
-            let (Some(&Token::Var(var)), Some(copy)) = (end, copy) else { continue };
-            let period =
-                constant(exprs, if mirrored { &other[copy + 1..] } else { &other[..copy] });
-            let (Some(period), Some(term)) = (period, problem.system.variables[var].term) else {
+/// A string has room for all the letters of the words that windows into it are equal to.
+pub fn room_for_windows(exprs: &mut Exprs, round: &Round, advice: &mut Advice) -> Result<(), Stop> {
+    // For each string and letter, the most occurrences in one window, and the literal that says so.
+    let mut needs: BTreeMap<Id, BTreeMap<u32, (usize, Id)>> = BTreeMap::new();
+    for literal in round.literals {
+        let Fact::Equal(a, b) = literal.fact else { continue };
+        for (window, word) in [(a, b), (b, a)] {
+            let (Some([whole, _, _]), Some(word)) =
+                (exprs.args(window, Fun::Substr), exprs.as_word(word))
+            else {
                 continue;
             };
-            if other[copy] == Token::Var(var) && !period.is_empty() {
-                let (word, once) = (exprs.word(&period), exprs.regexes.word(&period));
-                let part = exprs
-                    .parts_of_word(word, if mirrored { Parts::Suffixes } else { Parts::Prefixes });
-                let (whole, part) = (exprs.regexes.star(once), part.unwrap_or(Re::ALL));
-                let periodic =
-                    exprs.regexes.concat_all(&if mirrored { [part, whole] } else { [whole, part] });
-                let mut clause = problem
-                    .system
-                    .reasons
-                    .conflict(equation.reason, Vec::new())
-                    .clause(exprs, round)?;
-                clause.push(exprs.member_of(term, periodic));
-                advice.add(Kind::Period, clause);
+            exprs.budget.spend(8 + word.len())?;
+            let mut letters = word.to_vec();
+            letters.sort_unstable();
+            for run in letters.chunk_by(|c, d| c == d) {
+                let need = needs.entry(whole).or_default().entry(run[0]).or_insert((0, Id::TRUE));
+                *need = (run.len(), literal.prop).max(*need);
             }
+        }
+    }
+    for (whole, needs) in needs {
+        let (len, needed) = (exprs.len(whole), needs.values().map(|need| need.0).sum::<usize>());
+        if (round.value)(&len) < needed.into() {
+            let mut clause: Vec<Id> = needs.values().map(|need| exprs.not(need.1)).collect();
+            clause.push(exprs.at_least(&len, needed));
+            advice.add(Kind::LetterCount, clause);
         }
     }
     Ok(())

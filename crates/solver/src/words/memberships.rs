@@ -54,6 +54,8 @@ pub struct Languages {
     pub own: Vec<(Re, Reason)>,
     /// The variables that are one character with a code: the code, its value, and why.
     pub codes: FxHashMap<usize, (Linear, u32, Reason)>,
+    /// The characters that the membership of a concatenation leaves a variable in it, and why.
+    pub alphabets: FxHashMap<usize, (Re, Reason)>,
 }
 
 impl Languages {
@@ -62,6 +64,7 @@ impl Languages {
             chosen: Vec::new(),
             own: vec![(Re::ALL, Reason::NONE); variables],
             codes: FxHashMap::default(),
+            alphabets: FxHashMap::default(),
         }
     }
 
@@ -141,6 +144,9 @@ impl Languages {
         let letters = exprs.regexes.class(alphabet);
         let each_part = re == exprs.regexes.star(letters);
         if !each_part && vars(tokens).nth(1).is_some() {
+            if letters != Re::ANY {
+                self.alphabets.extend(vars(tokens).map(|var| (var, (letters, reason))));
+            }
             return Ok(Some(constraint));
         }
         let split = tokens.iter().position(|token| token.var().is_some());
@@ -286,7 +292,7 @@ impl<'b, 'a> Branching<'b, 'a> {
         let (constraints, budget) = (self.constraints, self.exprs.budget);
         let tokens = &constraints[index].tokens;
         while let Some(Token::Chars(chars)) = tokens.get(at) {
-            let word = chars.get(self.exprs).to_owned();
+            let word = chars.to_vec(self.exprs);
             state = self.exprs.regexes.derive_word(state, &word, budget)?;
             at += 1;
         }

@@ -8,21 +8,18 @@
 //!
 //! Invariant: the automaton is given a relaxation of the round's literals, so its `unsat` is theirs.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use sigmastar_arith::{Int, Linear, Var};
+mod tapes;
+
+use rustc_hash::FxHashSet;
+use sigmastar_arith::Int;
 use sigmastar_base::Stop;
-use sigmastar_formula::Sort;
-use sigmastar_numeral::{self as numeral, DigitAutomaton, Outcome, Tape};
 use sigmastar_regex::Re;
 
-use super::conflict::{Failure, Reason};
-use super::memberships::{Languages, Source};
-use super::solve::{Mode, Problem};
-use super::system::{System, Token, constant, language, vars};
+use super::conflict::Failure;
 use super::{ATTEMPT_STEPS, Fact, Round};
-use crate::expr::{Exprs, Fun, Id, Interval, numeral_digits};
+use crate::expr::{Exprs, Fun, Id, numeral_digits};
 use crate::lemma::{Advice, Kind};
-use crate::partition::Partition;
+use tapes::{Finding, Tapes};
 
 /// The most digits for which a power of the base is written into a lemma or a constraint.
 const MAX_EXPONENT: usize = 4096;
@@ -54,6 +51,7 @@ pub fn refine(
             same_numeral(exprs, round, a, b, advice);
         }
     }
+    numerals(round).for_each(|numeral| bounds_as_digits(exprs, round, numeral, advice));
     for base in bases {
         for fixed_lengths in [false, true] {
             let decide =
@@ -73,6 +71,31 @@ pub fn refine(
         }
     }
     Ok(())
+}
+
+/// A constant bound on a value is a language of digits, which other memberships can clash with.
+fn bounds_as_digits(
+    exprs: &mut Exprs,
+    round: &Round,
+    (string, value, base, _): Numeral,
+    advice: &mut Advice,
+) {
+    let written = exprs.args(string, Fun::FromInt).filter(|_| base == 10);
+    let number = written.map_or(value.as_sum(), |[number]| exprs.linear(number));
+    for (prop, sum) in round.bounds {
+        let (max, min) = (&number - sum, &number + sum);
+        let digits = match (max.as_constant(), min.as_constant()) {
+            (Some(max), _) => exprs.numerals_up_to(max, base),
+            (_, Some(min)) if min.is_positive() => {
+                let smaller = exprs.numerals_up_to(&(min - &Int::ONE), base);
+                exprs.regexes.not(smaller)
+            }
+            _ => continue,
+        };
+        let clause =
+            [exprs.at_most(&value.as_sum(), -1), exprs.not(*prop), exprs.member_of(string, digits)];
+        advice.add(Kind::Magnitude, clause);
+    }
 }
 
 /// Links value and length around their current values: `k` digits stay below `base^k`, and without
@@ -122,246 +145,4 @@ pub fn same_numeral(exprs: &mut Exprs, round: &Round, a: Id, b: Id, advice: &mut
         clause.push(exprs.and(&padded));
     }
     advice.add(Kind::SameNumeral, clause);
-}
-
-enum Finding {
-    Lemma(Vec<Id>),
-    Hint(Id),
-}
-
-/// The round's literals as a problem for the multi-tape automaton.
-struct Tapes<'t, 'a> {
-    exprs: &'t mut Exprs<'a>,
-    round: &'t Round<'t>,
-    system: System,
-    base: u32,
-    fixed_lengths: bool,
-    /// For each tape, the tokens that it spells and the atom for their value.
-    tapes: Vec<(Vec<Token>, Id)>,
-    constraints: Vec<Linear>,
-    reason: Reason,
-    /// The arithmetic literals used.
-    premises: Vec<Id>,
-}
-
-impl Tapes<'_, '_> {
-    fn decide(
-        exprs: &mut Exprs,
-        round: &Round,
-        base: u32,
-        fixed_lengths: bool,
-    ) -> Result<Finding, Failure> {
-        let not_numeral =
-            |&index: &usize| !matches!(round.literals[index].fact, Fact::Numeral { .. });
-        let chosen: Vec<usize> = (0..round.literals.len()).filter(not_numeral).collect();
-        let mut problem = Problem::substituted(
-            exprs,
-            round,
-            &chosen,
-            if fixed_lengths { Mode::Model } else { Mode::AnyLengths },
-        )?;
-        let own: Vec<Numeral> = numerals(round).filter(|numeral| numeral.2 == base).collect();
-        let strings: Vec<Vec<Token>> =
-            own.iter().map(|numeral| problem.system.tokens(exprs, round, numeral.0)).collect();
-        if fixed_lengths {
-            for equation in std::mem::take(&mut problem.equations) {
-                problem.system.align(exprs, equation)?;
-            }
-        }
-        problem.expand_exclusions(exprs)?;
-        let mut languages = Languages::new(problem.system.variables.len());
-        let shared = languages.take_singles(exprs, &mut problem.system, problem.constraints)?;
-        let (tapes, constraints, premises) = Default::default();
-        let mut this = Tapes {
-            exprs,
-            round,
-            system: problem.system,
-            base,
-            fixed_lengths,
-            tapes,
-            constraints,
-            reason: Reason::NONE,
-            premises,
-        };
-        for (&(_, value, _, literal), tokens) in own.iter().zip(strings) {
-            let literal = this.system.reasons.literal(literal);
-            this.because(literal);
-            let tokens = this.system.expand(this.exprs, &tokens, &mut this.reason)?;
-            let excess = &value.as_sum() - &this.value_of(&tokens)?;
-            this.constraints.extend([-&excess, excess]);
-        }
-        this.add_arithmetic();
-        let mut tapes = Vec::new();
-        for (tokens, value) in this.tapes.clone() {
-            let own: Vec<Re> = languages.own.iter().map(|own| own.0).collect();
-            let mut digits = vec![language(this.exprs, &tokens, &own)];
-            vars(&tokens).for_each(|var| this.because(languages.own[var].1));
-            for constraint in
-                shared.iter().filter(|constraint| constraint.tokens.starts_with(&tokens))
-            {
-                if let (Source::Fixed(re), Some(suffix)) =
-                    (&constraint.source, constant(this.exprs, &constraint.tokens[tokens.len()..]))
-                {
-                    digits.push(this.exprs.regexes.quotient(*re, &suffix, this.exprs.budget)?);
-                    this.because(constraint.reason);
-                }
-            }
-            tapes.push(this.tape(&tokens, value, digits)?);
-        }
-        let problem =
-            numeral::Problem { base, tapes, constraints: std::mem::take(&mut this.constraints) };
-        Ok(match numeral::solve(&problem, this.exprs.budget)? {
-            Outcome::Unsat => Finding::Lemma(this.clause()?),
-            Outcome::Sat(words) => Finding::Hint(this.hint(&own, &problem, &words)),
-        })
-    }
-
-    fn because(&mut self, reason: Reason) {
-        self.reason = self.system.reasons.both(self.reason, reason);
-    }
-
-    /// The value of `tokens` over the tapes. What precedes a variable of free length is on its tape.
-    fn value_of(&mut self, mut tokens: &[Token]) -> Result<Linear, Stop> {
-        let (mut value, mut weight) = (Linear::default(), Int::ONE);
-        while let [rest @ .., last] = tokens {
-            let size = self.system.size(*last).to_usize().filter(|&size| size <= MAX_EXPONENT);
-            let part = match (*last, size) {
-                (Token::Chars(chars), Some(_)) => {
-                    let word = self.exprs.word(&chars.get(self.exprs).to_owned());
-                    self.exprs.value(word, self.base)
-                }
-                (Token::Var(_), Some(_)) if self.fixed_lengths => self.tape_for(&[*last]),
-                _ => {
-                    value.add_scaled(&self.tape_for(tokens), &weight);
-                    break;
-                }
-            };
-            self.exprs.budget.spend(16)?;
-            value.add_scaled(&part, &weight);
-            (weight, tokens) = (&weight * &Int::from(self.base).pow(size.unwrap_or(0)), rest);
-        }
-        Ok(value)
-    }
-
-    fn tape_for(&mut self, tokens: &[Token]) -> Linear {
-        let index = self.tapes.iter().position(|tape| tape.0 == tokens).unwrap_or_else(|| {
-            self.tapes.push((tokens.to_vec(), self.exprs.fresh(Sort::Int)));
-            self.tapes.len() - 1
-        });
-        self.tapes[index].1.as_sum()
-    }
-
-    /// Adds the bounds that share variables with the values, and the intervals of their atoms.
-    fn add_arithmetic(&mut self) {
-        let mut partition = Partition::new(self.exprs.size());
-        let all = self.constraints.iter().chain(self.round.bounds.iter().map(|bound| &bound.1));
-        for sum in all {
-            sum.terms()
-                .windows(2)
-                .for_each(|pair| partition.join(pair[0].0.index(), pair[1].0.index()));
-        }
-        let mut leader =
-            |sum: &Linear| sum.terms().first().map(|term| partition.leader(term.0.index()));
-        let linked: FxHashSet<Option<usize>> = self.constraints.iter().map(&mut leader).collect();
-        for (prop, sum) in
-            self.round.bounds.iter().filter(|bound| linked.contains(&leader(&bound.1)))
-        {
-            self.premises.push(*prop);
-            self.constraints.push(sum.clone());
-        }
-        let atoms: FxHashSet<Var> =
-            self.constraints.iter().flat_map(|sum| sum.terms()).map(|term| term.0).collect();
-        for var in atoms {
-            let atom = Linear::var(var);
-            let mut interval = self.exprs.interval(&atom);
-            if self.fixed_lengths && matches!(self.exprs.app(Id::of_atom(var)), Some((Fun::Len, _)))
-            {
-                interval = self.fix(&atom);
-            }
-            self.constraints.extend(interval.min.map(|min| (-&atom).plus(min)));
-            self.constraints.extend(interval.max.map(|max| atom.plus(-max)));
-        }
-    }
-
-    /// Takes the current value of `sum` as given.
-    fn fix(&mut self, sum: &Linear) -> Interval {
-        let now = (self.round.value)(sum);
-        self.reason = self.system.reasons.zero(self.reason, sum.plus(-&now));
-        Interval { min: Some(now.clone()), max: Some(now) }
-    }
-
-    /// What the round's bounds on single atoms say of `sum`.
-    fn bounds(&mut self, sum: &Linear) -> Interval {
-        Interval::of_sum(sum, |atom| {
-            let mut interval = self.exprs.interval(&atom.as_sum());
-            for (prop, bound) in self.round.bounds {
-                if let [(var, factor)] = bound.terms()
-                    && Id::of_atom(*var) == atom
-                    && factor.is_unit()
-                {
-                    self.premises.push(*prop);
-                    match factor.is_positive() {
-                        true => {
-                            interval.max = interval.max.into_iter().chain([-bound.offset()]).min()
-                        }
-                        false => interval.min = interval.min.max(Some(bound.offset().clone())),
-                    }
-                }
-            }
-            interval
-        })
-    }
-
-    fn tape(&mut self, tokens: &[Token], value: Id, mut languages: Vec<Re>) -> Result<Tape, Stop> {
-        let len = self.system.len(tokens);
-        let len = if self.fixed_lengths { self.fix(&len) } else { self.bounds(&len) };
-        let digit = self.exprs.digits(0, self.base - 1);
-        let (regexes, budget) = (&mut *self.exprs.regexes, self.exprs.budget);
-        languages.push(regexes.star(digit));
-        let numerals = regexes.inter(&languages);
-        let mirror = regexes.reverse(numerals, budget)?;
-        let nfa = regexes.unfold(mirror, budget)?;
-        let masks = |edges: &Vec<(sigmastar_regex::Class, u32)>| {
-            edges
-                .iter()
-                .map(|&(class, target)| ((class.ascii() >> b'0') as u16 & 0x3FF, target))
-                .collect()
-        };
-        Ok(Tape {
-            value: Var::from_index(value.index()),
-            digits: DigitAutomaton {
-                edges: nfa.edges.iter().map(masks).collect(),
-                initial: nfa.initial,
-                accepting: nfa.accepting,
-            },
-            min_len: len.min.and_then(|min| min.to_u64()).unwrap_or(0),
-            max_len: len.max.and_then(|max| max.to_u64()),
-        })
-    }
-
-    fn clause(self) -> Result<Vec<Id>, Stop> {
-        let mut clause =
-            self.system.reasons.conflict(self.reason, Vec::new()).clause(self.exprs, self.round)?;
-        clause.extend(self.premises.iter().map(|&premise| self.exprs.not(premise)));
-        Ok(clause)
-    }
-
-    /// That each converted string has the value and each tape the length of `words`.
-    fn hint(self, own: &[Numeral], problem: &numeral::Problem, words: &[Vec<u8>]) -> Id {
-        let (mut values, mut parts) = (FxHashMap::default(), Vec::new());
-        for ((tokens, atom), word) in self.tapes.iter().zip(words) {
-            let value = word.iter().fold(Int::ZERO, |value, &digit| {
-                &(&value * &self.base.into()) + &u32::from(digit).into()
-            });
-            values.insert(*atom, value);
-            parts.push(self.exprs.eq(&self.system.len(tokens), &Linear::constant(word.len())));
-        }
-        // The first constraints come in pairs, each pair saying what one value is.
-        for (numeral, pair) in own.iter().zip(problem.constraints.chunks(2)) {
-            let value =
-                pair[0].eval(|var| values.get(&Id::of_atom(var)).cloned().unwrap_or_default());
-            parts.push(self.exprs.eq(&numeral.1.as_sum(), &Linear::constant(value)));
-        }
-        self.exprs.and(&parts)
-    }
 }

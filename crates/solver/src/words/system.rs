@@ -36,6 +36,11 @@ impl Chars {
         exprs.as_word(self.word).map_or(&[], |word| &word[self.start as usize..self.end as usize])
     }
 
+    /// A copy, for use while `exprs` changes.
+    pub fn to_vec(self, exprs: &Exprs) -> Vec<u32> {
+        self.get(exprs).to_vec()
+    }
+
     /// The first `at` characters and the rest, each unless it is empty.
     pub fn split(self, at: usize) -> (Option<Token>, Option<Token>) {
         let middle = self.start + at as u32;
@@ -85,7 +90,7 @@ pub fn language(exprs: &mut Exprs, tokens: &[Token], languages: &[Re]) -> Re {
     tokens.iter().rev().fold(Re::EPSILON, |tail, token| {
         let head = match *token {
             Token::Var(var) => languages[var],
-            Token::Chars(chars) => exprs.regexes.word(&chars.get(exprs).to_owned()),
+            Token::Chars(chars) => exprs.regexes.word(&chars.to_vec(exprs)),
         };
         exprs.regexes.concat(head, tail)
     })

@@ -1,0 +1,53 @@
+//! A variable that overlaps itself is periodic.
+//!
+//! Invariant: the period is a constant, so the lemma holds for all lengths at once.
+
+use sigmastar_base::Stop;
+use sigmastar_regex::Re;
+
+use super::Round;
+use super::solve::Problem;
+use super::system::{Token, constant};
+use crate::expr::{Exprs, Parts};
+use crate::lemma::{Advice, Kind};
+
+/// From `x·u = w·x·v` with a constant `w`, that `x` is a prefix of `w·w·w…`; likewise mirrored.
+pub fn periods(
+    exprs: &mut Exprs,
+    round: &Round,
+    problem: &Problem,
+    advice: &mut Advice,
+) -> Result<(), Stop> {
+    for equation in &problem.equations {
+        for (side, mirrored) in [(0, false), (1, false), (0, true), (1, true)] {
+            let (own, other) = (&equation.sides[side], &equation.sides[1 - side]);
+            let is_var = |token: &Token| token.var().is_some();
+            let (end, copy) = match mirrored {
+                false => (own.first(), other.iter().position(is_var)),
+                true => (own.last(), other.iter().rposition(is_var)),
+            };
+            let (Some(&Token::Var(var)), Some(copy)) = (end, copy) else { continue };
+            let period =
+                constant(exprs, if mirrored { &other[copy + 1..] } else { &other[..copy] });
+            let (Some(period), Some(term)) = (period, problem.system.variables[var].term) else {
+                continue;
+            };
+            if other[copy] == Token::Var(var) && !period.is_empty() {
+                let (word, once) = (exprs.word(&period), exprs.regexes.word(&period));
+                let part = exprs
+                    .parts_of_word(word, if mirrored { Parts::Suffixes } else { Parts::Prefixes });
+                let (whole, part) = (exprs.regexes.star(once), part.unwrap_or(Re::ALL));
+                let periodic =
+                    exprs.regexes.concat_all(&if mirrored { [part, whole] } else { [whole, part] });
+                let mut clause = problem
+                    .system
+                    .reasons
+                    .conflict(equation.reason, Vec::new())
+                    .clause(exprs, round)?;
+                clause.push(exprs.member_of(term, periodic));
+                advice.add(Kind::Period, clause);
+            }
+        }
+    }
+    Ok(())
+}

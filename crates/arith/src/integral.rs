@@ -73,7 +73,8 @@ impl Arith {
             (width.is_none(), width, self.atoms.count(var))
         });
         if let Some(var) = best {
-            self.atoms.intern(var, Side::Upper, point.value(var).floor(), sat);
+            let split = self.atoms.intern(var, Side::Upper, point.value(var).floor(), sat);
+            sat.set_lazy(split.var(), false);
         }
     }
 }

@@ -4,6 +4,7 @@
 //! literals and conflicts.
 
 mod clauses;
+mod lazy;
 mod lit;
 mod order;
 mod solver;

@@ -1,11 +1,13 @@
 //! VSIDS: a heap of variables by decaying activity.
 //!
-//! Invariant: every unassigned variable is in the heap. Ties go to the older variable.
+//! Invariant: every unassigned variable that is not lazy is in the heap. Ties go to the older variable.
 
 use crate::Var;
 
 const DECAY: f64 = 0.95;
 const RESCALE_ABOVE: f64 = 1e100;
+/// What is left of one bump after some sixty conflicts.
+const HOT: f64 = 0.05;
 const ABSENT: u32 = u32::MAX;
 
 #[derive(Debug)]
@@ -59,6 +61,11 @@ impl Order {
             self.increment /= RESCALE_ABOVE;
             self.activity.iter_mut().for_each(|activity| *activity /= RESCALE_ABOVE);
         }
+    }
+
+    /// Whether `var` took part in a recent conflict.
+    pub fn is_hot(&self, var: Var) -> bool {
+        self.activity[var.index()] > HOT * self.increment
     }
 
     fn precedes(&self, a: Var, b: Var) -> bool {

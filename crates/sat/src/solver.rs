@@ -11,6 +11,7 @@ use sigmastar_base::{Budget, Stop};
 
 use self::analyze::Analyzer;
 use crate::clauses::Clauses;
+use crate::lazy::Lazy;
 use crate::order::Order;
 use crate::trail::{Reason, Trail};
 use crate::{Implications, Lit, Theory, Var};
@@ -23,7 +24,8 @@ const REDUCTION_STEP: usize = 300;
 /// The answer of a solve.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
-    /// Every variable has a value, and the theory has seen them all without conflict.
+    /// Every clause holds, and the theory has seen all values without conflict. Only a lazy variable
+    /// may have no value, and then has the theory's phase.
     Sat,
     /// The assumptions that took part in the refutation; empty if none did.
     Unsat(Vec<Lit>),
@@ -35,6 +37,7 @@ pub struct Solver {
     trail: Trail,
     clauses: Clauses,
     order: Order,
+    lazy: Lazy,
     analyzer: Analyzer,
     phases: Vec<bool>,
     assumptions: Vec<Lit>,
@@ -72,6 +75,20 @@ impl Solver {
     /// phase for it.
     pub fn set_phase(&mut self, lit: Lit) {
         self.phases[lit.var().index()] = lit.is_positive();
+    }
+
+    /// Makes `var` one that may stay undecided while its clauses hold under the theory's phases, or
+    /// undoes that. It can become lazy only while it is in no clause.
+    pub fn set_lazy(&mut self, var: Var, lazy: bool) {
+        self.lazy.set(var, lazy);
+        if !lazy {
+            self.order.insert(var);
+        }
+    }
+
+    /// After `Outcome::Sat`, whether the clauses still hold now that the theory's phases have changed.
+    pub fn is_satisfied(&mut self, theory: &mut impl Theory) -> bool {
+        self.lazy.violated(&self.trail, theory, &mut 0).is_none()
     }
 
     /// Queues a clause for the next solve. Until then all values stay as they are.
@@ -123,7 +140,7 @@ impl Solver {
                 self.clauses.lits(clause).clone_into(&mut self.conflict);
             } else if self.consult(theory, budget)? {
                 if self.trail.propagated == self.trail.lits.len()
-                    && let Some(outcome) = self.decide(theory)
+                    && let Some(outcome) = self.decide(theory, &mut steps)
                 {
                     return Ok(outcome);
                 }
@@ -163,17 +180,14 @@ impl Solver {
     }
 
     /// Opens a level for the next assumption or decision, or ends the search.
-    fn decide(&mut self, theory: &mut impl Theory) -> Option<Outcome> {
+    fn decide(&mut self, theory: &mut impl Theory, steps: &mut usize) -> Option<Outcome> {
         let lit = match self.assumptions.get(self.trail.level()) {
             Some(&lit) if self.value(lit) == Some(false) => {
                 return Some(Outcome::Unsat(self.analyzer.core(lit, &self.trail, &self.clauses)));
             }
             Some(&lit) => lit,
-            None if self.trail.is_total() => return Some(Outcome::Sat),
             None => {
-                let var = std::iter::from_fn(|| self.order.pop())
-                    .find(|&var| self.trail.value(Lit::new(var, true)).is_none())
-                    .expect("every unassigned variable is in the heap");
+                let Some(var) = self.undecided(theory, steps) else { return Some(Outcome::Sat) };
                 self.decisions += 1;
                 Lit::new(var, theory.phase(var).unwrap_or(self.phases[var.index()]))
             }
@@ -184,6 +198,22 @@ impl Solver {
             self.trail.assign(lit, Reason::Decision);
         }
         None
+    }
+
+    /// The most active variable that needs a value.
+    fn undecided(&mut self, theory: &mut impl Theory, steps: &mut usize) -> Option<Var> {
+        let Self { trail, order, lazy, .. } = self;
+        let next = |order: &mut Order| {
+            std::iter::from_fn(|| order.pop())
+                .find(|&var| trail.value(Lit::new(var, true)).is_none())
+        };
+        if trail.is_total() {
+            return None;
+        }
+        next(order).or_else(|| {
+            lazy.violated(trail, theory, steps)?.iter().for_each(|lit| order.insert(lit.var()));
+            next(order)
+        })
     }
 
     /// Learns from `self.conflict`, backjumps, and asserts the learnt clause.
@@ -232,7 +262,9 @@ impl Solver {
         if level < self.trail.level() {
             self.trail.backtrack(level, |lit| {
                 self.phases[lit.var().index()] = lit.is_positive();
-                self.order.insert(lit.var());
+                if !self.lazy.has(lit.var()) || self.order.is_hot(lit.var()) {
+                    self.order.insert(lit.var());
+                }
             });
             theory.backtrack(level);
         }
@@ -253,6 +285,7 @@ impl Solver {
             clause.sort_unstable();
             clause.dedup();
             if clause.windows(2).all(|pair| pair[0] != !pair[1]) {
+                self.lazy.note(&clause);
                 self.take_in(&mut clause, theory);
             }
         }

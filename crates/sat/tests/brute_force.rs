@@ -163,3 +163,63 @@ fn a_satisfied_clause_keeps_the_trail() {
     assert_eq!(solver.solve(&[], &mut NoTheory, &budget), Ok(Outcome::Sat));
     assert_eq!((solver.value(lits[99]), solver.decisions()), (Some(false), 100));
 }
+
+/// Gives each variable a phase, and says nothing else.
+struct Phases(u32);
+
+impl Theory for Phases {
+    fn propagate(
+        &mut self,
+        _: &[Lit],
+        _: &mut Implications,
+        _: &Budget,
+    ) -> Result<Option<Vec<Lit>>, Stop> {
+        Ok(None)
+    }
+
+    fn push_level(&mut self) {}
+
+    fn backtrack(&mut self, _: usize) {}
+
+    fn phase(&mut self, var: Var) -> Option<bool> {
+        Some(holds(self.0, Lit::new(var, true)))
+    }
+}
+
+#[test]
+fn lazy_variables_without_a_value_satisfy_the_clauses_by_their_phases() {
+    const VARS: usize = 10;
+    let mut left_open = 0;
+    for seed in 0..500 {
+        let (mut rng, mut solver) = (Rng::with_seed(seed), Solver::default());
+        for _ in 0..VARS {
+            let var = solver.new_var();
+            solver.set_lazy(var, rng.u8(..4) > 0);
+        }
+        let mut clauses = Vec::new();
+        for _ in 0..60 {
+            let len = rng.usize(1..20).min(3);
+            clauses.push(random_lits(&mut rng, VARS, len));
+            solver.add_clause(&clauses[clauses.len() - 1]);
+            let phases = rng.u32(..);
+            let outcome = solver.solve(&[], &mut Phases(phases), &Budget::unlimited()).unwrap();
+            let satisfied = |value: &dyn Fn(Lit) -> bool| {
+                clauses.iter().all(|clause| clause.iter().any(|&lit| value(lit)))
+            };
+            if outcome != Outcome::Sat {
+                assert!(
+                    !(0..1 << VARS).any(|model| satisfied(&|lit| holds(model, lit))),
+                    "seed {seed}"
+                );
+                break;
+            }
+            assert!(
+                satisfied(&|lit| solver.value(lit).unwrap_or(holds(phases, lit))),
+                "seed {seed}"
+            );
+            left_open +=
+                clauses.concat().iter().filter(|&&lit| solver.value(lit).is_none()).count();
+        }
+    }
+    assert!(left_open > 0);
+}

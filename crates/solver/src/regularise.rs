@@ -78,7 +78,20 @@ impl Regulariser<'_, '_> {
             return Ok(if prop == Id::TRUE { Re::ALL } else { Re::EMPTY });
         };
         match (fun, &self.exprs.children(prop)[..]) {
-            (Fun::Not, &[inner]) => self.language(inner).map(|re| self.exprs.regexes.not(re)),
+            (Fun::Not, &[inner]) => {
+                // A disjunction becomes a union, which needs no subsets.
+                let members = match self.exprs.app(inner) {
+                    Some((Fun::And, members)) => members.to_vec(),
+                    _ => return self.language(inner).map(|re| self.exprs.regexes.not(re)),
+                };
+                let options: Vec<Id> =
+                    members.into_iter().map(|member| self.exprs.not(member)).collect();
+                let options: Vec<Re> = options
+                    .into_iter()
+                    .map(|option| self.language(option))
+                    .collect::<Result<_, _>>()?;
+                Ok(self.exprs.regexes.union(&options))
+            }
             (Fun::And, members) => self.all(members),
             (Fun::Iff, &[a, b]) => {
                 let (a, b) = (self.language(a)?, self.language(b)?);

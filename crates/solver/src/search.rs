@@ -129,7 +129,7 @@ impl Search {
                 if lemma.kind.is_constraint() {
                     self.constraints.push(lemma.clause.clone());
                 } else {
-                    self.encoder.add_clause(exprs, &lemma.clause)?;
+                    self.encoder.add_lemma(exprs, &lemma.clause)?;
                 }
                 trace(exprs, (self.round, lemma.kind), &lemma.clause);
                 self.learnt.insert(lemma.clause.clone());
@@ -143,7 +143,8 @@ impl Search {
             self.encoded += 1;
         }
         if let Some(hint) = self.advice.hint {
-            self.steering.hint(self.encoder.lit(exprs, hint)?, self.round);
+            self.encoder.drop_switches();
+            self.steering.hint(self.encoder.switch(exprs, hint)?, self.round);
             trace(exprs, "hint", &[hint]);
             self.advice.hint = None;
         }
@@ -166,10 +167,17 @@ impl Search {
                 self.assumptions.iter().map(assume).collect::<Result<_, _>>()?;
             let steered = self.steering.assumption(self.round).filter(|lit| !assumed.contains(lit));
             assumed.extend(steered);
+            if !self.steering.has_hint() {
+                self.encoder.drop_switches();
+            }
             self.encoder.finish(exprs)?;
             let Encoder { sat, arith, .. } = &mut self.encoder;
             match sat.solve(&assumed, arith, exprs.budget)? {
-                Outcome::Sat if arith.make_integral(sat, exprs.budget)? => return Ok(None),
+                Outcome::Sat
+                    if arith.make_integral(sat, exprs.budget)? && sat.is_satisfied(arith) =>
+                {
+                    return Ok(None);
+                }
                 Outcome::Sat => {}
                 Outcome::Unsat(core) if steered.is_some_and(|lit| core.contains(&lit)) => {
                     self.steering.refuted(self.round)

@@ -34,7 +34,7 @@ use solve::{Mode, Problem};
 
 /// Steps for a procedure that may help but is not needed. They grow with each further attempt.
 const ATTEMPT_STEPS: u64 = 30_000;
-/// Failed rounds before Nielsen transformations, which ignore memberships, are tried despite them.
+/// Failed rounds before Nielsen transformations are tried on acyclic equations with memberships.
 const NIELSEN_ROUND: u64 = 64;
 /// Failed rounds over the same literals before letters are counted.
 const LETTER_COUNT_ROUND: u64 = 4;
@@ -99,6 +99,8 @@ pub struct Words {
     failures: FxHashMap<u64, u64>,
     /// The rounds that were given up.
     stalls: u32,
+    /// The steps that Nielsen transformations have taken.
+    nielsen_steps: u64,
     hints: FxHashSet<Id>,
     counted: letters::Counted,
 }
@@ -239,9 +241,17 @@ impl Words {
         if cyclic
             || (!round.positional && (problem.constraints.is_empty() || failures >= NIELSEN_ROUND))
         {
-            budget.turn(16 * steps, || {
-                nielsen::explore(exprs, round, &mut problem, 8 * steps, &mut self.hints, advice)
+            // Memberships make the graph much larger, and most equations need no second attempt.
+            if failures == 1 {
+                problem.constraints.clear();
+            }
+            // It gets as many steps as all else has had, so that neither side can waste much.
+            let start = budget.spent();
+            let steps = (start - self.nielsen_steps).min(8 * steps).max(8 * ATTEMPT_STEPS);
+            budget.turn(4 * steps, || {
+                nielsen::explore(exprs, round, &mut problem, steps, &mut self.hints, advice)
             })?;
+            self.nielsen_steps += budget.spent() - start;
         }
         // Replacements bring new literals with every round, so their failures never add up.
         let replacing = !problem.transductions.is_empty() && round.number >= LETTER_COUNT_ROUND;

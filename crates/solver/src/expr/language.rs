@@ -85,11 +85,23 @@ impl Exprs<'_> {
             accepting: (0..=end).map(|state| parts != Parts::Suffixes || state == end).collect(),
             edges: word.iter().zip(1..).map(step).chain([Vec::new()]).collect(),
         };
-        let (states, short) =
-            (self.regexes.automaton(nfa), self.regexes.repeat(Re::ANY, 0, end.into()));
+        // An explicit automaton has no facts of its own, so its letters and length are added.
+        let whole = self.regexes.word(&word);
+        let letters = self.regexes.alphabet(whole);
+        let (states, letter) = (self.regexes.automaton(nfa), self.regexes.class(letters));
+        let short = self.regexes.repeat(letter, 0, end.into());
         let re = self.regexes.inter(&[states, short]);
         self.word_parts.insert((string, parts), re);
         Some(re)
+    }
+
+    /// The prefixes of `period` repeated for ever, or if `mirrored` its suffixes.
+    pub fn periodic(&mut self, period: &[u32], mirrored: bool) -> Re {
+        let (word, once) = (self.word(period), self.regexes.word(period));
+        let part =
+            self.parts_of_word(word, if mirrored { Parts::Suffixes } else { Parts::Prefixes });
+        let (whole, part) = (self.regexes.star(once), part.unwrap_or(Re::ALL));
+        self.regexes.concat_all(&if mirrored { [part, whole] } else { [whole, part] })
     }
 
     pub fn member_of(&mut self, string: Id, re: Re) -> Id {

@@ -161,6 +161,15 @@ impl Exprs<'_> {
         {
             return self.member_of(affix, affixes);
         }
+        // prefixof(x, w·x·v) says that x has the period w.
+        let (word, rest) = if from_end { right.split_last() } else { right.split_first() }
+            .unwrap_or((&Id::EPSILON, &[]));
+        if let Some(period) = self.as_word(*word).cloned()
+            && if from_end { rest.ends_with(&left) } else { rest.starts_with(&left) }
+        {
+            let periodic = self.periodic(&period, from_end);
+            return self.member_of(affix, periodic);
+        }
         let count = self.len(affix);
         let offset = if from_end { &self.len(string) - &count } else { Linear::default() };
         let end = self.substr(string, offset, count);

@@ -24,6 +24,7 @@ pub struct Encoder {
     strings: FxHashSet<Id>,
     definitions: FxHashMap<Id, Vec<Case>>,
     undefined: Vec<Id>,
+    switches: Vec<Lit>,
 }
 
 impl Encoder {
@@ -40,6 +41,7 @@ impl Encoder {
             strings: FxHashSet::default(),
             definitions: FxHashMap::default(),
             undefined: Vec::new(),
+            switches: Vec::new(),
         }
     }
 
@@ -65,6 +67,68 @@ impl Encoder {
             clause.iter().map(|&prop| self.lit(exprs, prop)).collect::<Result<_, _>>()?;
         self.sat.add_clause(&lits);
         Ok(())
+    }
+
+    /// Adds a clause that only prunes. No model rests on its comparisons, so new ones are lazy.
+    pub fn add_lemma(&mut self, exprs: &mut Exprs, clause: &[Id]) -> Result<(), Stop> {
+        let lits: Vec<Lit> =
+            clause.iter().map(|&prop| self.lazy_lit(exprs, prop)).collect::<Result<_, _>>()?;
+        self.sat.add_clause(&lits);
+        Ok(())
+    }
+
+    /// A literal that implies `prop`, and costs the search next to nothing while it is false.
+    pub fn switch(&mut self, exprs: &mut Exprs, prop: Id) -> Result<Lit, Stop> {
+        let (atom, positive) = exprs.unsigned(prop);
+        let args = exprs.children(atom);
+        let mut each =
+            |exprs: &mut Exprs, props: &[Id], positive: bool| -> Result<Vec<Lit>, Stop> {
+                let switch = |&prop: &Id| {
+                    let prop = exprs.signed(prop, positive);
+                    deep(|| self.switch(exprs, prop))
+                };
+                props.iter().map(switch).collect()
+            };
+        let clauses: Vec<Vec<Lit>> = match (exprs.app(atom).map(|app| app.0), positive) {
+            (Some(Fun::And), false) => vec![each(exprs, &args, false)?],
+            (Some(Fun::And), true) => {
+                each(exprs, &args, true)?.into_iter().map(|lit| vec![lit]).collect()
+            }
+            (Some(Fun::IsZero), true) => {
+                let sum = exprs.linear(args[0]);
+                let sides = [exprs.at_most(&sum, 0), exprs.at_least(&sum, 0)];
+                each(exprs, &sides, true)?.into_iter().map(|lit| vec![lit]).collect()
+            }
+            _ => return self.lazy_lit(exprs, prop),
+        };
+        let switch = self.fresh();
+        for mut clause in clauses {
+            clause.push(!switch);
+            self.sat.add_clause(&clause);
+        }
+        self.switches.push(switch);
+        Ok(switch)
+    }
+
+    /// Turns all switches off for good.
+    pub fn drop_switches(&mut self) {
+        self.switches.drain(..).for_each(|switch| self.sat.add_clause(&[!switch]));
+    }
+
+    fn lazy_lit(&mut self, exprs: &mut Exprs, prop: Id) -> Result<Lit, Stop> {
+        let (atom, positive) = exprs.unsigned(prop);
+        let Some([sum]) =
+            exprs.args(atom, Fun::AtMostZero).filter(|_| !self.lits.contains_key(&atom))
+        else {
+            return self.lit(exprs, prop);
+        };
+        exprs.budget.spend(16)?;
+        let (sum, known) = (self.sum(exprs, &exprs.linear(sum)), self.sat.var_count());
+        let lit = self.any_bound(&sum);
+        if self.sat.var_count() > known {
+            self.sat.set_lazy(lit.var(), true);
+        }
+        Ok(if positive { lit } else { !lit })
     }
 
     /// Asserts the definitions of all terms that were encoded since the last call.
@@ -141,6 +205,13 @@ impl Encoder {
 
     /// The literal of `sum <= 0`, for a sum over simplex variables.
     fn bound(&mut self, sum: &Linear) -> Lit {
+        let lit = self.any_bound(sum);
+        self.sat.set_lazy(lit.var(), false);
+        lit
+    }
+
+    /// As `bound`, but a lazy atom stays lazy.
+    fn any_bound(&mut self, sum: &Linear) -> Lit {
         match self.arith.at_most_zero(sum, &mut self.sat) {
             Bound::Lit(lit) => lit,
             Bound::Always(true) => self.truth,

@@ -33,6 +33,10 @@ impl Steering {
         self.hint = Some((hint, round + HINT_ROUNDS));
     }
 
+    pub fn has_hint(&self) -> bool {
+        self.hint.is_some()
+    }
+
     /// What to assume in this round.
     pub fn assumption(&mut self, round: u64) -> Option<Lit> {
         self.hint = self.hint.filter(|hint| round < hint.1);

@@ -4,9 +4,10 @@
 //! arithmetic together with the digit languages. It refutes the literals, or finds values that go to
 //! the search as a hint. First lengths are left free and each converted string is one tape, which is
 //! exact without lengths and concatenation. If that hint fails, the lengths are fixed and each
-//! variable is a tape, which is exact for those lengths.
+//! variable is a tape, which is exact for those lengths but for memberships of concatenations. Last
+//! comes one way to meet those, which can only give a hint.
 //!
-//! Invariant: the automaton is given a relaxation of the round's literals, so its `unsat` is theirs.
+//! Invariant: a lemma comes only from a relaxation of the round's literals.
 
 mod tapes;
 
@@ -19,7 +20,7 @@ use super::conflict::Failure;
 use super::{ATTEMPT_STEPS, Fact, Round};
 use crate::expr::{Exprs, Fun, Id, numeral_digits};
 use crate::lemma::{Advice, Kind};
-use tapes::{Finding, Tapes};
+use tapes::{Finding, Tapes, View};
 
 /// The most digits for which a power of the base is written into a lemma or a constraint.
 const MAX_EXPONENT: usize = 4096;
@@ -53,9 +54,8 @@ pub fn refine(
     }
     numerals(round).for_each(|numeral| bounds_as_digits(exprs, round, numeral, advice));
     for base in bases {
-        for fixed_lengths in [false, true] {
-            let decide =
-                || Failure::ignore_conflicts(Tapes::decide(exprs, round, base, fixed_lengths));
+        for view in [View::FreeLengths, View::FixedLengths, View::OneBranch] {
+            let decide = || Failure::ignore_conflicts(Tapes::decide(exprs, round, base, view));
             match budget.turn(steps, decide)?.flatten() {
                 Some(Finding::Lemma(clause)) => {
                     advice.add(Kind::Numerals, clause);
@@ -65,7 +65,7 @@ pub fn refine(
                     advice.hint = Some(hint);
                     break;
                 }
-                _ if fixed_lengths => {}
+                _ if view != View::FreeLengths => {}
                 _ => numerals(round).for_each(|numeral| magnitude(exprs, round, numeral, advice)),
             }
         }

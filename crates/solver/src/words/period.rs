@@ -3,12 +3,11 @@
 //! Invariant: the period is a constant, so the lemma holds for all lengths at once.
 
 use sigmastar_base::Stop;
-use sigmastar_regex::Re;
 
 use super::Round;
 use super::solve::Problem;
 use super::system::{Token, constant};
-use crate::expr::{Exprs, Parts};
+use crate::expr::Exprs;
 use crate::lemma::{Advice, Kind};
 
 /// From `x·u = w·x·v` with a constant `w`, that `x` is a prefix of `w·w·w…`; likewise mirrored.
@@ -33,12 +32,7 @@ pub fn periods(
                 continue;
             };
             if other[copy] == Token::Var(var) && !period.is_empty() {
-                let (word, once) = (exprs.word(&period), exprs.regexes.word(&period));
-                let part = exprs
-                    .parts_of_word(word, if mirrored { Parts::Suffixes } else { Parts::Prefixes });
-                let (whole, part) = (exprs.regexes.star(once), part.unwrap_or(Re::ALL));
-                let periodic =
-                    exprs.regexes.concat_all(&if mirrored { [part, whole] } else { [whole, part] });
+                let periodic = exprs.periodic(&period, mirrored);
                 let mut clause = problem
                     .system
                     .reasons

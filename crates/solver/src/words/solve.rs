@@ -53,7 +53,8 @@ pub struct Problem {
     pub transductions: Vec<Transduction>,
     /// Equations that became memberships of their second side, whose word the first must then spell.
     pub folded: Vec<[Vec<Token>; 2]>,
-    codes: Vec<(Vec<Token>, Id, Reason)>,
+    /// Strings of one character, each with the atom for its code.
+    pub codes: Vec<(Vec<Token>, Id, Reason)>,
 }
 
 pub struct Solved {

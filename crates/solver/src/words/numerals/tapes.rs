@@ -21,6 +21,16 @@ use crate::words::{Fact, Round};
 pub enum Finding {
     Lemma(Vec<Id>),
     Hint(Id),
+    Nothing,
+}
+
+/// How much of the round's assignment is taken as given.
+#[derive(Clone, Copy, PartialEq)]
+pub enum View {
+    FreeLengths,
+    FixedLengths,
+    /// Also the states at which memberships of concatenations are cut.
+    OneBranch,
 }
 
 pub struct Tapes<'t, 'a> {
@@ -42,8 +52,9 @@ impl Tapes<'_, '_> {
         exprs: &mut Exprs,
         round: &Round,
         base: u32,
-        fixed_lengths: bool,
+        view: View,
     ) -> Result<Finding, Failure> {
+        let fixed_lengths = view != View::FreeLengths;
         let not_numeral =
             |&index: &usize| !matches!(round.literals[index].fact, Fact::Numeral { .. });
         let chosen: Vec<usize> = (0..round.literals.len()).filter(not_numeral).collect();
@@ -63,7 +74,16 @@ impl Tapes<'_, '_> {
         }
         problem.expand_exclusions(exprs)?;
         let mut languages = Languages::new(problem.system.variables.len());
-        let shared = languages.take_singles(exprs, &mut problem.system, problem.constraints)?;
+        let mut shared = languages.take_singles(exprs, &mut problem.system, problem.constraints)?;
+        let mut words: Vec<Re> = languages.own.iter().map(|own| own.0).collect();
+        if view == View::OneBranch {
+            if shared.is_empty() {
+                return Ok(Finding::Nothing);
+            }
+            problem.system.variables.iter_mut().for_each(|variable| variable.pinned = true);
+            languages.solve(exprs, &mut problem.system, std::mem::take(&mut shared))?;
+            words.clone_from(&languages.chosen);
+        }
         let (tapes, constraints, premises) = Default::default();
         let mut this = Tapes {
             exprs,
@@ -83,11 +103,13 @@ impl Tapes<'_, '_> {
             let excess = &value.as_sum() - &this.value_of(&tokens)?;
             this.constraints.extend([-&excess, excess]);
         }
+        for (tokens, code, reason) in problem.codes {
+            this.add_code(&tokens, code, reason)?;
+        }
         this.add_arithmetic();
         let mut tapes = Vec::new();
         for (tokens, value) in this.tapes.clone() {
-            let own: Vec<Re> = languages.own.iter().map(|own| own.0).collect();
-            let mut digits = vec![language(this.exprs, &tokens, &own)];
+            let mut digits = vec![language(this.exprs, &tokens, &words)];
             vars(&tokens).for_each(|var| this.because(languages.own[var].1));
             for constraint in
                 shared.iter().filter(|constraint| constraint.tokens.starts_with(&tokens))
@@ -105,6 +127,7 @@ impl Tapes<'_, '_> {
         let constraints = std::mem::take(&mut this.constraints);
         let problem = numeral::Problem { base, tapes, constraints, length_gaps };
         Ok(match numeral::solve(&problem, this.exprs.budget)? {
+            Outcome::Unsat if view == View::OneBranch => Finding::Nothing,
             Outcome::Unsat => Finding::Lemma(this.clause()?),
             Outcome::Sat(words) => Finding::Hint(this.hint(&own, &problem, &words)),
         })
@@ -143,6 +166,21 @@ impl Tapes<'_, '_> {
             self.tapes.len() - 1
         });
         self.tapes[index].1.as_sum()
+    }
+
+    /// Ties a code to its character, if that is a constant or a tape of one digit.
+    fn add_code(&mut self, tokens: &[Token], code: Id, mut reason: Reason) -> Result<(), Stop> {
+        let mut tokens = self.system.expand(self.exprs, tokens, &mut reason)?;
+        self.system.drop_empty(&mut tokens, &mut reason);
+        let known = match (&tokens[..], self.tapes.iter().find(|tape| tape.0 == tokens)) {
+            (&[Token::Chars(chars)], _) => Linear::constant(chars.get(self.exprs)[0]),
+            (_, Some(tape)) => tape.1.as_sum().plus(b'0'),
+            _ => return Ok(()),
+        };
+        let excess = &code.as_sum() - &known;
+        self.constraints.extend([-&excess, excess]);
+        self.because(reason);
+        Ok(())
     }
 
     /// Adds the bounds that share variables with the values, and the intervals of their atoms.

@@ -2,7 +2,7 @@
 //!
 //! A theory's lemmas bring many atoms, and its own model already gives each a value. Deciding them
 //! all after every backjump would take most of the time, so their clauses are checked instead.
-//! Only those of recent conflicts are decided like any other.
+//! Only in a hard solve are those of recent conflicts decided like any other.
 //!
 //! Invariant: every added clause that has a lazy variable is listed here. Learnt clauses follow
 //! from the added ones, and need no check.

@@ -18,6 +18,8 @@ use crate::{Implications, Lit, Theory, Var};
 
 /// Conflicts in one unit of the Luby sequence.
 const RESTART_UNIT: u64 = 100;
+/// Conflicts in one solve, after which activity guides the lazy variables too.
+const HARD_SOLVE: u64 = 100;
 const FIRST_REDUCTION: usize = 2000;
 const REDUCTION_STEP: usize = 300;
 
@@ -49,6 +51,8 @@ pub struct Solver {
     conflict: Vec<Lit>,
     refuted: bool,
     conflicts: u64,
+    /// The conflicts of the solves before this one.
+    conflicts_before: u64,
     decisions: u64,
     restarts: u64,
     last_restart: u64,
@@ -132,6 +136,7 @@ impl Solver {
             self.backtrack(shared.count(), theory);
             assumptions.clone_into(&mut self.assumptions);
         }
+        self.conflicts_before = self.conflicts;
         let mut steps = self.queued.len();
         self.take_in_queued(theory);
         while !self.refuted {
@@ -260,9 +265,10 @@ impl Solver {
 
     fn backtrack(&mut self, level: usize, theory: &mut impl Theory) {
         if level < self.trail.level() {
+            let hard = self.conflicts - self.conflicts_before >= HARD_SOLVE;
             self.trail.backtrack(level, |lit| {
                 self.phases[lit.var().index()] = lit.is_positive();
-                if !self.lazy.has(lit.var()) || self.order.is_hot(lit.var()) {
+                if !self.lazy.has(lit.var()) || (hard && self.order.is_hot(lit.var())) {
                     self.order.insert(lit.var());
                 }
             });

@@ -28,6 +28,8 @@ use encode::Encoder;
 use justify::{Justification, Walk};
 use steer::Steering;
 
+const HINT_STEPS: u64 = 200_000;
+
 pub const VAST: &str = "sharing makes a string longer than 2^28 characters and variables";
 
 pub enum Verdict {
@@ -171,14 +173,16 @@ impl Search {
                 self.encoder.drop_switches();
             }
             self.encoder.finish(exprs)?;
-            let Encoder { sat, arith, .. } = &mut self.encoder;
-            match sat.solve(&assumed, arith, exprs.budget)? {
-                Outcome::Sat
-                    if arith.make_integral(sat, exprs.budget)? && sat.is_satisfied(arith) =>
-                {
-                    return Ok(None);
-                }
-                Outcome::Sat => {}
+            let (budget, encoder) = (exprs.budget, &mut self.encoder);
+            // A hint may be harder than the problem, and gets only a share of the effort.
+            let steps =
+                if self.steering.has_hint() { HINT_STEPS + budget.spent() / 4 } else { u64::MAX };
+            let Some(outcome) = budget.turn(steps, || encoder.solve(&assumed, budget))? else {
+                self.steering.refuted(self.round);
+                continue;
+            };
+            match outcome {
+                Outcome::Sat => return Ok(None),
                 Outcome::Unsat(core) if steered.is_some_and(|lit| core.contains(&lit)) => {
                     self.steering.refuted(self.round)
                 }

@@ -8,16 +8,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_arith::{Arith, Bound, Int, Linear, Var};
-use sigmastar_base::{Stop, deep};
+use sigmastar_base::{Budget, Stop, deep};
 use sigmastar_formula::Sort;
-use sigmastar_sat::{Lit, Solver};
+use sigmastar_sat::{Lit, Outcome, Solver};
 
 use super::define::{Case, definition, length_facts};
 use crate::expr::{Exprs, Fun, Id};
 
 pub struct Encoder {
     pub sat: Solver,
-    pub arith: Arith,
+    arith: Arith,
     truth: Lit,
     lits: FxHashMap<Id, Lit>,
     atoms: FxHashMap<Id, Var>,
@@ -137,6 +137,19 @@ impl Encoder {
             self.define(exprs, id).inspect_err(|_| self.undefined.push(id))?;
         }
         Ok(())
+    }
+
+    /// Finds truth values and integers that satisfy the clauses.
+    pub fn solve(&mut self, assumed: &[Lit], budget: &Budget) -> Result<Outcome, Stop> {
+        let Encoder { sat, arith, .. } = self;
+        loop {
+            let outcome = sat.solve(assumed, arith, budget)?;
+            if outcome != Outcome::Sat
+                || (arith.make_integral(sat, budget)? && sat.is_satisfied(arith))
+            {
+                return Ok(outcome);
+            }
+        }
     }
 
     pub fn lit(&mut self, exprs: &mut Exprs, prop: Id) -> Result<Lit, Stop> {

@@ -15,6 +15,8 @@ use crate::expr::{Exprs, Id, total};
 
 /// Rounds after which a hint that has led to no model is given up.
 const HINT_ROUNDS: u64 = 24;
+/// The round of the first bounded phase.
+const FIRST_BOUND: u64 = 4;
 /// The least number of free rounds between two bounded phases.
 const FREE_ROUNDS: u64 = 16;
 
@@ -43,7 +45,7 @@ impl Steering {
         self.hint.or(self.bound).map(|assumed| assumed.0)
     }
 
-    /// The current assumption has no model.
+    /// The current assumption has no model, or is a hint that took too long.
     pub fn refuted(&mut self, round: u64) {
         if self.hint.take().is_none()
             && let Some((_, began)) = self.bound.take()
@@ -62,7 +64,7 @@ impl Steering {
         variables: &[Id],
         round: u64,
     ) -> Result<(), Stop> {
-        if self.bound.is_some() || round < self.free_until.max(FREE_ROUNDS) {
+        if self.bound.is_some() || round < self.free_until.max(FIRST_BOUND) {
             return Ok(());
         }
         let size = &(&self.size + &self.size) + &Int::from(2);

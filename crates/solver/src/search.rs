@@ -28,7 +28,10 @@ use encode::Encoder;
 use justify::{Justification, Walk};
 use steer::Steering;
 
+/// The least steps in which a hint may show its worth.
 const HINT_STEPS: u64 = 200_000;
+/// From this round on the search takes care to be fair, whatever the theories say.
+const MANY_ROUNDS: u64 = 128;
 
 pub const VAST: &str = "sharing makes a string longer than 2^28 characters and variables";
 
@@ -156,11 +159,11 @@ impl Search {
     /// Finds an assignment that the clauses and arithmetic allow, or returns the core.
     fn propose(&mut self, exprs: &mut Exprs) -> Result<Option<Vec<usize>>, Stop> {
         loop {
-            if self.advice.endless {
+            if self.advice.endless || self.round >= MANY_ROUNDS {
                 self.steering.keep_fair(
                     exprs,
                     &mut self.encoder,
-                    &self.component.variables,
+                    &self.component.members,
                     self.round,
                 )?;
             }

@@ -11,7 +11,7 @@ use sigmastar_formula::Sort;
 use sigmastar_sat::Lit;
 
 use super::encode::Encoder;
-use crate::expr::{Exprs, Id, total};
+use crate::expr::{Exprs, Fun, Id, Node, total};
 
 /// Rounds after which a hint that has led to no model is given up.
 const HINT_ROUNDS: u64 = 24;
@@ -56,12 +56,12 @@ impl Steering {
         }
     }
 
-    /// Starts a bounded phase over `variables`, if it is time for one.
+    /// Starts a bounded phase over the variables among `members`, if it is time for one.
     pub fn keep_fair(
         &mut self,
         exprs: &mut Exprs,
         encoder: &mut Encoder,
-        variables: &[Id],
+        members: &[Id],
         round: u64,
     ) -> Result<(), Stop> {
         if self.bound.is_some() || round < self.free_until.max(FIRST_BOUND) {
@@ -69,11 +69,18 @@ impl Steering {
         }
         let size = &(&self.size + &self.size) + &Int::from(2);
         let (mut lens, mut limits): (Vec<Linear>, _) = (Vec::new(), Vec::new());
-        for &var in variables {
-            match exprs.sort(var) {
-                Sort::String => lens.push(exprs.len(var)),
-                Sort::Int => limits.push(exprs.between(&var.as_sum(), -&size, size.clone())),
-                Sort::Bool | Sort::RegLan => {}
+        for &id in members {
+            match (exprs.node(id), exprs.sort(id)) {
+                (Node::Var(_), Sort::String) => lens.push(exprs.len(id)),
+                (Node::Var(_), Sort::Int) => {
+                    limits.push(exprs.between(&id.as_sum(), -&size, size.clone()))
+                }
+                // Arithmetic alone may not bound an output by its input.
+                (Node::App(Fun::Replace { .. }, _), _) => {
+                    let len = exprs.len(id);
+                    limits.push(exprs.at_most(&len, &size * &size));
+                }
+                _ => {}
             }
         }
         limits.push(exprs.at_most(&total(&lens), size.clone()));

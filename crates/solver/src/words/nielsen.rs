@@ -11,7 +11,10 @@ mod graph;
 mod normal;
 mod paths;
 
+use std::cmp::Reverse;
+
 use rustc_hash::FxHashSet;
+use sigmastar_arith::Linear;
 use sigmastar_base::Stop;
 
 use super::Round;
@@ -29,6 +32,8 @@ use paths::Path;
 
 /// The search goes on longer for each family that is wanted; a larger budget wants more than this.
 const FAMILIES: usize = 4;
+/// The families in a hint, for each that is wanted.
+const HINTED: usize = 4;
 
 /// A variable and what takes its place.
 type Step = (Symbol, Vec<Symbol>);
@@ -80,16 +85,29 @@ pub fn explore(
                 return Ok(());
             }
         }
-        let mut families = Vec::new();
+        let mut measured = Vec::new();
         for &end in &solved.solved {
-            let mut family = Family::new(&mut parameters);
+            let mut family = Family::new(parameters);
             solved.measure(exprs, end, &mut family)?;
-            let is_as_found = |&var: &Symbol| {
-                let len = family.len(exprs, &[var]);
-                exprs.eq(&problem.system.variables[!var as usize].len, &len)
-            };
-            let equalities: Vec<Id> = own.iter().map(is_as_found).collect();
-            families.push(exprs.and(&equalities));
+            let lens: Vec<Linear> = own.iter().map(|&var| family.len(exprs, &[var])).collect();
+            // The more lengths a family leaves open, the likelier it is to fit.
+            let open = lens.iter().filter(|len| len.as_constant().is_none()).count();
+            measured.push((Reverse((open, family.parameters)), lens));
+        }
+        measured.sort_by_key(|family| family.0);
+        let mut families = Vec::new();
+        for (Reverse((_, used)), lens) in measured {
+            if families.len() == HINTED * wanted {
+                break;
+            }
+            parameters = parameters.max(used);
+            let found =
+                own.iter().map(|&var| &problem.system.variables[!var as usize].len).zip(&lens);
+            let equalities: Vec<Id> = found.map(|(len, found)| exprs.eq(len, found)).collect();
+            let family = exprs.and(&equalities);
+            if family != Id::FALSE && !families.contains(&family) {
+                families.push(family);
+            }
         }
         hints.extend((!families.is_empty()).then(|| exprs.or(&families)));
     }

@@ -169,20 +169,20 @@ impl Graph {
 }
 
 /// The lengths of a family of solutions, over natural parameters.
-pub struct Family<'p> {
+pub struct Family {
     lens: FxHashMap<Symbol, Linear>,
     /// How many are in use. They are numbered, so that a hint found again is recognised.
-    parameters: &'p mut usize,
+    pub parameters: usize,
 }
 
-impl<'p> Family<'p> {
-    pub fn new(parameters: &'p mut usize) -> Self {
+impl Family {
+    pub fn new(parameters: usize) -> Self {
         Family { lens: FxHashMap::default(), parameters }
     }
 
     fn parameter(&mut self, exprs: &mut Exprs) -> Linear {
-        *self.parameters += 1;
-        exprs.unknown(Id::FALSE, *self.parameters)
+        self.parameters += 1;
+        exprs.unknown(Id::FALSE, self.parameters)
     }
 
     pub fn len(&mut self, exprs: &mut Exprs, word: &[Symbol]) -> Linear {

@@ -14,6 +14,10 @@ use crate::arena::Node;
 use crate::boolean::Members;
 use crate::{Class, Re, Regexes, UNBOUNDED};
 
+/// An intersection of this many members gets subsets, rather than more edges than that.
+const MANY_MEMBERS: usize = 6;
+const MAX_CHOICES: usize = 256;
+
 /// A step of the automaton.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Edge {
@@ -159,12 +163,27 @@ impl Regexes {
             .collect()
     }
 
-    /// One edge for each choice of overlapping edges, one from every member.
+    /// The edges of an intersection.
     fn product(&mut self, members: &[Re], budget: &Budget) -> Result<Vec<Edge>, Stop> {
-        let mut factors = Vec::with_capacity(members.len());
-        for &member in members {
-            factors.push(self.edges(member, budget)?);
+        let factors = members.iter().map(|&member| self.edges(member, budget));
+        let factors = factors.collect::<Result<_, _>>()?;
+        let limit = if members.len() < MANY_MEMBERS { usize::MAX } else { MAX_CHOICES };
+        if let Some(edges) = self.choices(factors, limit, budget)? {
+            return Ok(edges);
         }
+        // The choices of many members multiply, and subsets leave each member just one.
+        let factors = members.iter().map(|&member| self.branches(member, budget).map(Arc::from));
+        let factors = factors.collect::<Result<_, _>>()?;
+        Ok(self.choices(factors, usize::MAX, budget)?.unwrap_or_default())
+    }
+
+    /// One edge for each choice of overlapping edges, one from every factor; `None` beyond `limit`.
+    fn choices(
+        &mut self,
+        mut factors: Vec<Arc<[Edge]>>,
+        limit: usize,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Edge>>, Stop> {
         factors.sort_by_key(|edges| edges.len());
         // Depth first over the factors: the next edge to try in each, and the class so far.
         let mut frames = vec![(0, self.classes.all())];
@@ -185,12 +204,14 @@ impl Regexes {
             targets[depth] = edge.target;
             if depth + 1 < factors.len() {
                 frames.push((0, class));
+            } else if edges.len() == limit {
+                return Ok(None);
             } else {
                 budget.spend(2 + targets.len())?;
                 edges.push(Edge { class, target: self.inter(&targets) });
             }
         }
-        Ok(edges)
+        Ok(Some(edges))
     }
 
     /// A partition of the alphabet, each block with the union of the targets that it leads to.

@@ -168,6 +168,17 @@ impl Regexes {
         }
     }
 
+    /// If `re` is written as any word over a class with certain lengths: the class as an
+    /// expression, and the least length, the step and the greatest length.
+    pub fn as_counted(&self, re: Re) -> Option<(Re, [u64; 3])> {
+        let (body, ..) = self.as_loop(re);
+        let (letter, least, most) = self.as_loop(body);
+        self.as_class(letter).filter(|_| least == most)?;
+        let (min, max) = (self.min_len(re), self.max_len(re));
+        let saturated = min == u64::MAX || (max == UNBOUNDED && self.as_loop(re).2 != UNBOUNDED);
+        (!saturated).then_some((letter, [min, least, max]))
+    }
+
     /// `inner`, if `re` is written as [`Regexes::containing`] it.
     pub fn as_containing(&mut self, re: Re) -> Option<Re> {
         let (Re::ALL, rest) = self.uncons(re) else { return None };

@@ -66,12 +66,13 @@ struct Task<'c> {
     component: &'c Component,
     /// The component as one regex: unknown until tried, `Some(None)` if it is not one.
     language: Option<Option<Re>>,
-    search: Option<Box<Search>>,
+    /// Over the facts with some merged into memberships, if there are such, and as they are.
+    searches: Vec<Search>,
 }
 
 impl<'c> Task<'c> {
     fn new(component: &'c Component) -> Self {
-        Task { component, language: None, search: None }
+        Task { component, language: None, searches: Vec::new() }
     }
 
     fn turn(
@@ -86,24 +87,24 @@ impl<'c> Task<'c> {
             statistics.regular_components += 1;
             return Ok(Some(verdict));
         }
-        let search = match &mut self.search {
-            Some(search) => search,
-            slot => {
-                statistics.searched_components += 1;
-                // Where the whole is a regex, the search is to try another way.
-                let merged = match self.language {
-                    Some(None) => merge_unary(exprs, self.component)?,
-                    _ => None,
-                };
-                let component = merged.unwrap_or_else(|| self.component.clone());
-                slot.insert(Box::new(Search::new(exprs, component, Vec::new())))
+        if self.searches.is_empty() {
+            statistics.searched_components += 1;
+            // Where the whole is a regex, the search is to try another way.
+            let merged = match self.language {
+                Some(None) => merge_unary(exprs, self.component)?,
+                _ => None,
+            };
+            let forms = merged.into_iter().chain([self.component.clone()]);
+            self.searches = forms.map(|form| Search::new(exprs, form, Vec::new())).collect();
+        }
+        let alone = alone && self.language == Some(None) && self.searches.len() == 1;
+        let steps = if alone { u64::MAX } else { steps };
+        for search in &mut self.searches {
+            if let Some(verdict) = budget.turn(steps, || search.run(exprs, statistics))? {
+                return Ok(Some(verdict));
             }
-        };
-        let steps = match self.language {
-            Some(None) if alone => u64::MAX,
-            _ => steps,
-        };
-        budget.turn(steps, || search.run(exprs, statistics))
+        }
+        Ok(None)
     }
 
     fn as_regex(&mut self, exprs: &mut Exprs) -> Result<Option<Verdict>, Stop> {

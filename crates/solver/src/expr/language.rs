@@ -6,7 +6,7 @@
 use sigmastar_arith::Linear;
 use sigmastar_base::deep;
 use sigmastar_formula::Sort;
-use sigmastar_regex::{Nfa, Re};
+use sigmastar_regex::{Nfa, Re, UNBOUNDED};
 use smallvec::SmallVec;
 
 use super::{Args, Exprs, Fun, Id, Node};
@@ -116,6 +116,18 @@ impl Exprs<'_> {
         if let Some(word) = self.regexes.as_word(re) {
             let word = self.word(&word);
             return self.equal(string, word);
+        }
+        // Letters are a matter of each part, and a count is one of arithmetic.
+        let parts = self.parts(string);
+        if parts.iter().filter(|&&part| self.as_word(part).is_none()).nth(1).is_some()
+            && let Some((letter, [min, step, max])) = self.regexes.as_counted(re)
+        {
+            let (letters, len) = (self.regexes.star(letter), self.len(string));
+            let mut all: Args = parts.iter().map(|&part| self.member_of(part, letters)).collect();
+            let residue = self.remainder(&len, Linear::constant(step));
+            all.extend([self.at_least(&len, min), self.is_zero(residue)]);
+            all.extend((max != UNBOUNDED).then(|| self.at_most(&len, max)));
+            return self.and(&all);
         }
         let language = self.language(re);
         self.raw(Fun::Member, &[string, language])

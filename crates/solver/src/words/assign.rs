@@ -22,6 +22,8 @@ use crate::search::define::{difference, unfolding};
 
 /// Words tried for one variable, beyond one for each exclusion that it must satisfy.
 const SPARE_TRIES: usize = 4;
+/// Rounds in which the pigeonhole principle alone answers violated disequations.
+const COUNTING_ROUNDS: u64 = 8;
 
 pub fn assign(
     exprs: &mut Exprs,
@@ -40,14 +42,17 @@ pub fn assign(
     let mut fits = picker.run_transductions(round, advice)?;
     for exclusion in &solved.problem.exclusions {
         if let Some(offset) = picker.violation(exclusion)? {
-            picker.expand(round, exclusion, offset, advice);
+            picker.expand(round, exclusion, offset, advice)?;
             fits = false;
         }
     }
     let Picker { mut words, .. } = picker;
     if !fits {
         if let Some(conflict) = distinct::pigeonhole(exprs, &mut solved, &exhausted)? {
-            advice.lemmas.clear();
+            // A count under given lengths may recur at every length, which only the expansions end.
+            if !conflict.depends_on_lengths() || round.number < COUNTING_ROUNDS {
+                advice.lemmas.clear();
+            }
             advice.add(Kind::Regular, conflict.clause(exprs, round)?);
         }
         return Ok(None);
@@ -203,7 +208,13 @@ impl Picker<'_, '_, '_> {
         Ok(find(&whole.expand(budget)?, &part.expand(budget)?))
     }
 
-    fn expand(&mut self, round: &Round, exclusion: &Exclusion, offset: usize, advice: &mut Advice) {
+    fn expand(
+        &mut self,
+        round: &Round,
+        exclusion: &Exclusion,
+        offset: usize,
+        advice: &mut Advice,
+    ) -> Result<(), Stop> {
         let (exprs, literal) = (&mut *self.exprs, &round.literals[exclusion.literal]);
         let atom = exprs.not(literal.prop);
         match literal.fact {
@@ -230,12 +241,22 @@ impl Picker<'_, '_, '_> {
                     advice.add(Kind::Instance, [atom, exprs.not(same)]);
                 }
             }
+            // Among a few words, cases are cheaper than a position at which the two differ.
+            Fact::Distinct(a, b)
+                if distinct::is_scarce(exprs, self.solved, a, &exclusion.sides[0])? =>
+            {
+                let word = spell(exprs, &exclusion.sides[0], &self.words).expand(exprs.budget)?;
+                let word = exprs.word(&word);
+                let [a, b] = [a, b].map(|side| exprs.equal(side, word));
+                advice.add(Kind::Expansion, [atom, exprs.not(a), exprs.not(b)]);
+            }
             Fact::Distinct(a, b) => {
                 numerals::same_numeral(exprs, round, a, b, advice);
                 advice.add(Kind::Expansion, [atom, difference(exprs, atom, a, b)]);
             }
             _ => {}
         }
+        Ok(())
     }
 
     /// Computes each output that is a variable of its own, and checks all of them.

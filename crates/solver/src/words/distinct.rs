@@ -10,9 +10,14 @@ use sigmastar_base::Stop;
 use sigmastar_regex::{Re, UNBOUNDED};
 
 use super::conflict::{Conflict, Reason};
+use super::memberships::Languages;
 use super::solve::Solved;
 use super::system::{Token, language, vars};
-use crate::expr::Exprs;
+use crate::expr::{Exprs, Id};
+
+/// A scarce string has fewer words than this, of no more characters than that.
+const FEW: usize = 33;
+const SHORT: u64 = 256;
 
 /// What is taken as given of the pinned lengths, from the most general lemma to the least.
 #[derive(Clone, Copy, PartialEq)]
@@ -68,6 +73,34 @@ pub fn pigeonhole(
     Ok(None)
 }
 
+/// Whether `string`, which is made of `tokens`, has few words to choose from, and short ones.
+pub fn is_scarce(
+    exprs: &mut Exprs,
+    solved: &Solved,
+    string: Id,
+    tokens: &[Token],
+) -> Result<bool, Stop> {
+    let mut language = Re::EPSILON;
+    for &token in tokens.iter().rev() {
+        let part = match token {
+            Token::Var(var) => own_language(exprs, &solved.languages, var),
+            Token::Chars(chars) => exprs.regexes.word(&chars.to_vec(exprs)),
+        };
+        language = exprs.regexes.concat(part, language);
+    }
+    let len = exprs.len(string);
+    let max = exprs.interval(&len).max.and_then(|max| max.to_u64()).unwrap_or(UNBOUNDED);
+    let short = exprs.regexes.repeat(Re::ANY, 0, max);
+    let language = exprs.regexes.inter(&[language, short]);
+    Ok(exprs.regexes.max_len(language) <= SHORT && has_fewer_words(exprs, language, FEW)?)
+}
+
+fn own_language(exprs: &mut Exprs, languages: &Languages, var: usize) -> Re {
+    let letters =
+        languages.alphabets.get(&var).map_or(Re::ALL, |letters| exprs.regexes.star(letters.0));
+    exprs.regexes.inter(&[languages.own[var].0, letters])
+}
+
 /// For each variable, a language that holds its word, and why.
 fn languages(
     exprs: &mut Exprs,
@@ -79,11 +112,10 @@ fn languages(
     let compared = strings.iter().flat_map(|tokens| vars(tokens)).map(|var| &system.variables[var]);
     let largest =
         compared.filter(|variable| variable.pinned).map(|variable| variable.size.clone()).max();
-    let bound = |(var, &(own, mut why)): (usize, &(Re, Reason))| {
-        let mut parts = vec![own];
-        if let Some(&(letters, reason)) = solved.languages.alphabets.get(&var) {
-            parts.push(exprs.regexes.star(letters));
-            why = system.reasons.both(why, reason);
+    let bound = |(var, &(_, mut why)): (usize, &(Re, Reason))| {
+        let mut parts = vec![own_language(exprs, &solved.languages, var)];
+        if let Some(letters) = solved.languages.alphabets.get(&var) {
+            why = system.reasons.both(why, letters.1);
         }
         let variable = &system.variables[var];
         let size = match given {

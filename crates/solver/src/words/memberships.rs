@@ -1,20 +1,21 @@
 //! Memberships of concatenations: the procedure for the paper's A_slc and A_elc.
 //!
-//! For `x·y ∈ R` the search chooses the state of `R` at the boundary, and each variable collects
-//! the intersection of the paths it must take. A branch ends when a variable's language is empty,
-//! or has no word of the variable's length.
+//! A membership with one variable, or one that only restricts letters, narrows each variable's own
+//! language. The others fall into independent groups, for which `branching` chooses states.
 //!
-//! Invariant: every solution follows some branch. So if all branches end, either there is no
-//! solution, or some variable has a length of one of the languages at which a branch ended.
+//! Invariant: a variable's own language follows from its reason.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+mod branching;
+
+use rustc_hash::FxHashMap;
 use sigmastar_arith::{Int, Linear};
-use sigmastar_base::{IBig, Stop, UBig, deep};
-use sigmastar_regex::{Class, Re, Replacement, Targets};
+use sigmastar_base::{IBig, UBig};
+use sigmastar_regex::{Re, Replacement};
 
-use super::conflict::{Escape, Failure, Reason};
-use super::system::{System, Token, constant, language, vars};
+use super::conflict::{Failure, Reason};
+use super::system::{System, Token, constant, vars};
 use crate::expr::Exprs;
+use branching::Branching;
 
 /// Where the language of a constraint comes from.
 pub enum Source {
@@ -94,8 +95,9 @@ impl Languages {
         self.chosen = self.own.iter().map(|own| own.0).collect();
         let mut conflicts = Vec::new();
         for var in 0..self.chosen.len() {
+            let own = self.chosen[var];
             let mut search = Branching::new(exprs, system, self, &[]);
-            if !search.admits(var, search.languages.chosen[var])? {
+            if !search.admits(var, own)? {
                 let escapes = search.escapes();
                 conflicts.push(system.reasons.conflict(self.own[var].1, escapes));
             }
@@ -139,6 +141,16 @@ impl Languages {
         constraint.tokens = system.expand(exprs, &constraint.tokens, &mut constraint.reason)?;
         let Source::Fixed(mut re) = constraint.source else { return Ok(Some(constraint)) };
         let (tokens, reason, budget) = (&constraint.tokens[..], constraint.reason, exprs.budget);
+        // A count that the pinned lengths meet has no more to say.
+        if let Some((letter, [min, step, max])) = exprs.regexes.as_counted(re)
+            && vars(tokens).nth(1).is_some()
+            && vars(tokens).all(|var| system.variables[var].pinned)
+            && let Some(size) = tokens.iter().map(|&token| system.size(token)).sum::<Int>().to_u64()
+            && (min..=max).contains(&size)
+            && size.is_multiple_of(step)
+        {
+            re = exprs.regexes.star(letter);
+        }
         // A concatenation is over an alphabet exactly if each of its parts is.
         let alphabet = exprs.regexes.alphabet(re);
         let letters = exprs.regexes.class(alphabet);
@@ -185,177 +197,4 @@ fn groups(mut constraints: Vec<Constraint>, variables: usize) -> Vec<Vec<Constra
         constraint.vars().for_each(|var| partition.join(var, variables + index));
     }
     partition.group(constraints.into_iter().zip(variables..))
-}
-
-/// The search over the boundary states of one group.
-struct Branching<'b, 'a> {
-    exprs: &'b mut Exprs<'a>,
-    system: &'b System,
-    languages: &'b mut Languages,
-    constraints: &'b [Constraint],
-    /// The places known to fail: constraint, token, state, and the languages still to be read.
-    failed: FxHashSet<(usize, usize, Re, Vec<Re>)>,
-    /// The last constraint that any branch has reached.
-    deepest: usize,
-    other_lengths: FxHashMap<Linear, Vec<Re>>,
-    other_codes: FxHashMap<Linear, Class>,
-    /// The outputs whose length was taken as given.
-    other_outputs: FxHashSet<Linear>,
-}
-
-impl<'b, 'a> Branching<'b, 'a> {
-    fn new(
-        exprs: &'b mut Exprs<'a>,
-        system: &'b System,
-        languages: &'b mut Languages,
-        constraints: &'b [Constraint],
-    ) -> Self {
-        Branching {
-            exprs,
-            system,
-            languages,
-            constraints,
-            failed: FxHashSet::default(),
-            deepest: 0,
-            other_lengths: FxHashMap::default(),
-            other_codes: FxHashMap::default(),
-            other_outputs: FxHashSet::default(),
-        }
-    }
-
-    fn escapes(self) -> Vec<Escape> {
-        let lengths =
-            self.other_lengths.into_iter().map(|(len, languages)| Escape::Length(len, languages));
-        let codes = self.other_codes.into_iter().map(|(code, class)| Escape::Code(code, class));
-        let outputs = self.other_outputs.into_iter().map(|excess| {
-            let same = self.exprs.is_zero(excess);
-            Escape::Holds(self.exprs.not(same))
-        });
-        lengths.chain(codes).chain(outputs).collect()
-    }
-
-    /// Whether `re` has a word for `var`. If only other lengths or codes have one, notes them.
-    fn admits(&mut self, var: usize, re: Re) -> Result<bool, Stop> {
-        let (variable, regexes, budget) =
-            (&self.system.variables[var], &mut *self.exprs.regexes, self.exprs.budget);
-        if re == Re::ALL || re == Re::EMPTY {
-            return Ok(re == Re::ALL);
-        }
-        if let Some((code, value, _)) = self.languages.codes.get(&var) {
-            let class = regexes.single_chars(re, budget)?;
-            if !regexes.classes.contains(class, *value) {
-                let others = self.other_codes.entry(code.clone()).or_insert(Class::EMPTY);
-                *others = regexes.classes.or(*others, class);
-            }
-            return Ok(regexes.classes.contains(class, *value));
-        }
-        if !variable.pinned {
-            return Ok(!regexes.is_empty(re, budget)?);
-        }
-        // An empty language is the better news, if it comes cheaply.
-        if budget.turn(super::ATTEMPT_STEPS, || regexes.is_empty(re, budget))? == Some(true) {
-            return Ok(false);
-        }
-        let fits = regexes.word_of_length(re, &natural(&variable.size), budget)?.is_some();
-        if !fits && variable.len.as_constant().is_none() {
-            self.other_lengths.entry(variable.len.clone()).or_default().push(re);
-        }
-        Ok(fits)
-    }
-
-    /// Satisfies the constraints from `index` on.
-    fn start(&mut self, index: usize) -> Result<bool, Stop> {
-        let Some(constraint) = self.constraints.get(index) else { return Ok(true) };
-        self.deepest = self.deepest.max(index);
-        let state = match &constraint.source {
-            Source::Fixed(re) => *re,
-            Source::Image(tokens) => language(self.exprs, tokens, &self.languages.chosen),
-            Source::Preimage(rule, output) => {
-                let mut re = language(self.exprs, output, &self.languages.chosen);
-                let size: Int = output.iter().map(|&token| self.system.size(token)).sum();
-                if vars(output).all(|var| self.system.variables[var].pinned)
-                    && let Some(count) = size.to_u64().filter(|&count| count < 1 << 60)
-                    && vars(output).next().is_some()
-                {
-                    self.other_outputs.insert(self.system.len(output).plus(-size));
-                    let sized = self.exprs.regexes.repeat(Re::ANY, count, count);
-                    re = self.exprs.regexes.inter(&[re, sized]);
-                }
-                self.exprs.regexes.preimage(rule, re, self.exprs.budget)?
-            }
-        };
-        self.read(index, 0, state)
-    }
-
-    /// Satisfies the constraints, from the token `at` of the constraint `index` in `state` on.
-    fn read(&mut self, index: usize, mut at: usize, mut state: Re) -> Result<bool, Stop> {
-        let (constraints, budget) = (self.constraints, self.exprs.budget);
-        let tokens = &constraints[index].tokens;
-        while let Some(Token::Chars(chars)) = tokens.get(at) {
-            let word = chars.to_vec(self.exprs);
-            state = self.exprs.regexes.derive_word(state, &word, budget)?;
-            at += 1;
-        }
-        let var = match tokens.get(at) {
-            _ if state == Re::EMPTY => return Ok(false),
-            Some(&Token::Var(var)) if state != Re::ALL => var,
-            _ => return Ok(self.exprs.regexes.nullable(state) && deep(|| self.start(index + 1))?),
-        };
-        let ahead =
-            vars(&tokens[at..]).chain(constraints[index + 1..].iter().flat_map(Constraint::vars));
-        let place =
-            (index, at, state, ahead.map(|var| self.languages.chosen[var]).collect::<Vec<_>>());
-        budget.spend(8 + place.3.len())?;
-        if self.failed.contains(&place) {
-            return Ok(false);
-        }
-        let solved = deep(|| self.branch(index, at, var, state))?;
-        if !solved {
-            self.failed.insert(place);
-        }
-        Ok(solved)
-    }
-
-    /// Tries each state that `var` can lead to.
-    fn branch(&mut self, index: usize, at: usize, var: usize, state: Re) -> Result<bool, Stop> {
-        let (rest, budget) = (&self.constraints[index].tokens[at + 1..], self.exprs.budget);
-        if let Some(suffix) = constant(self.exprs, rest) {
-            let path = self.exprs.regexes.quotient(state, &suffix, budget)?;
-            return self.with_path(var, path, |search| search.start(index + 1));
-        }
-        let ahead = language(self.exprs, rest, &self.languages.chosen);
-        let mut targets = Targets::new(state, self.languages.chosen[var]);
-        while let Some(target) = targets.next(self.exprs.regexes, budget)? {
-            // A state from which the rest cannot reach acceptance must not add to the escapes.
-            let regexes = &mut *self.exprs.regexes;
-            let finishing = regexes.inter(&[target, ahead]);
-            if budget.turn(super::ATTEMPT_STEPS, || regexes.is_empty(finishing, budget))?
-                == Some(true)
-            {
-                continue;
-            }
-            let path = regexes.reach(state, target);
-            if self.with_path(var, path, |search| search.read(index, at + 1, target))? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    /// Goes on with `var` confined to `path`, and undoes that if it fails.
-    fn with_path(
-        &mut self,
-        var: usize,
-        path: Re,
-        go_on: impl FnOnce(&mut Self) -> Result<bool, Stop>,
-    ) -> Result<bool, Stop> {
-        let old = self.languages.chosen[var];
-        let new = self.exprs.regexes.inter(&[old, path]);
-        self.languages.chosen[var] = new;
-        let solved = self.admits(var, new)? && go_on(self)?;
-        if !solved {
-            self.languages.chosen[var] = old;
-        }
-        Ok(solved)
-    }
 }

@@ -2,10 +2,8 @@
 //!
 //! When the values that arithmetic chose have no numerals, the multi-tape automaton decides the
 //! arithmetic together with the digit languages. It refutes the literals, or finds values that go to
-//! the search as a hint. First lengths are left free and each converted string is one tape, which is
-//! exact without lengths and concatenation. If that hint fails, the lengths are fixed and each
-//! variable is a tape, which is exact for those lengths but for memberships of concatenations. Last
-//! comes one way to meet those, which can only give a hint.
+//! the search as a hint. Each [`View`] takes more of the round as given than the one before, and
+//! is tried when the hint of that has failed.
 //!
 //! Invariant: a lemma comes only from a relaxation of the round's literals.
 
@@ -54,7 +52,7 @@ pub fn refine(
     }
     numerals(round).for_each(|numeral| bounds_as_digits(exprs, round, numeral, advice));
     for base in bases {
-        for view in [View::FreeLengths, View::FixedLengths, View::OneBranch] {
+        for view in [View::FreeLengths, View::FixedTails, View::FixedLengths, View::OneBranch] {
             let decide = || Failure::ignore_conflicts(Tapes::decide(exprs, round, base, view));
             match budget.turn(steps, decide)?.flatten() {
                 Some(Finding::Lemma(clause)) => {

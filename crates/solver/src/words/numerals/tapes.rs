@@ -25,11 +25,15 @@ pub enum Finding {
 }
 
 /// How much of the round's assignment is taken as given.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum View {
+    /// Each converted string is one tape. That is exact without lengths and concatenation.
     FreeLengths,
+    /// The alignment, and the lengths that set the weights of digits. Each variable is a tape.
+    FixedTails,
+    /// All lengths. That is exact for them, but for memberships of concatenations.
     FixedLengths,
-    /// Also the states at which memberships of concatenations are cut.
+    /// Also one way to meet those memberships. It can only give a hint.
     OneBranch,
 }
 
@@ -38,7 +42,9 @@ pub struct Tapes<'t, 'a> {
     round: &'t Round<'t>,
     system: System,
     base: u32,
-    fixed_lengths: bool,
+    view: View,
+    /// The variables whose lengths set weights.
+    tails: Vec<Token>,
     /// For each tape, the tokens that it spells and the atom for their value.
     tapes: Vec<(Vec<Token>, Id)>,
     constraints: Vec<Linear>,
@@ -54,7 +60,7 @@ impl Tapes<'_, '_> {
         base: u32,
         view: View,
     ) -> Result<Finding, Failure> {
-        let fixed_lengths = view != View::FreeLengths;
+        let aligned = view > View::FreeLengths;
         let not_numeral =
             |&index: &usize| !matches!(round.literals[index].fact, Fact::Numeral { .. });
         let chosen: Vec<usize> = (0..round.literals.len()).filter(not_numeral).collect();
@@ -62,12 +68,13 @@ impl Tapes<'_, '_> {
             exprs,
             round,
             &chosen,
-            if fixed_lengths { Mode::Model } else { Mode::AnyLengths },
+            if aligned { Mode::Model } else { Mode::AnyLengths },
         )?;
         let own: Vec<Numeral> = numerals(round).filter(|numeral| numeral.2 == base).collect();
         let strings: Vec<Vec<Token>> =
             own.iter().map(|numeral| problem.system.tokens(exprs, round, numeral.0)).collect();
-        if fixed_lengths {
+        let has_equations = !problem.equations.is_empty();
+        if aligned {
             for equation in std::mem::take(&mut problem.equations) {
                 problem.system.align(exprs, equation)?;
             }
@@ -90,7 +97,8 @@ impl Tapes<'_, '_> {
             round,
             system: problem.system,
             base,
-            fixed_lengths,
+            view,
+            tails: Vec::new(),
             tapes,
             constraints,
             reason: Reason::NONE,
@@ -102,6 +110,9 @@ impl Tapes<'_, '_> {
             let tokens = this.system.expand(this.exprs, &tokens, &mut this.reason)?;
             let excess = &value.as_sum() - &this.value_of(&tokens)?;
             this.constraints.extend([-&excess, excess]);
+        }
+        if view == View::FixedTails && !has_equations && this.tails.is_empty() {
+            return Ok(Finding::Nothing);
         }
         for (tokens, code, reason) in problem.codes {
             this.add_code(&tokens, code, reason)?;
@@ -123,7 +134,7 @@ impl Tapes<'_, '_> {
             }
             tapes.push(this.tape(&tokens, value, digits)?);
         }
-        let length_gaps = if fixed_lengths { Vec::new() } else { this.length_gaps() };
+        let length_gaps = if view >= View::FixedLengths { Vec::new() } else { this.length_gaps() };
         let constraints = std::mem::take(&mut this.constraints);
         let problem = numeral::Problem { base, tapes, constraints, length_gaps };
         Ok(match numeral::solve(&problem, this.exprs.budget)? {
@@ -147,7 +158,10 @@ impl Tapes<'_, '_> {
                     let word = self.exprs.word(&chars.to_vec(self.exprs));
                     self.exprs.value(word, self.base)
                 }
-                (Token::Var(_), Some(_)) if self.fixed_lengths => self.tape_for(&[*last]),
+                (Token::Var(_), Some(_)) if self.view > View::FreeLengths => {
+                    self.tails.extend((!rest.is_empty()).then_some(*last));
+                    self.tape_for(&[*last])
+                }
                 _ => {
                     value.add_scaled(&self.tape_for(tokens), &weight);
                     break;
@@ -206,7 +220,8 @@ impl Tapes<'_, '_> {
         for var in atoms {
             let atom = Linear::var(var);
             let mut interval = self.exprs.interval(&atom);
-            if self.fixed_lengths && matches!(self.exprs.app(Id::of_atom(var)), Some((Fun::Len, _)))
+            if self.view >= View::FixedLengths
+                && matches!(self.exprs.app(Id::of_atom(var)), Some((Fun::Len, _)))
             {
                 interval = self.fix(&atom);
             }
@@ -246,7 +261,12 @@ impl Tapes<'_, '_> {
 
     fn tape(&mut self, tokens: &[Token], value: Id, mut languages: Vec<Re>) -> Result<Tape, Stop> {
         let len = self.system.len(tokens);
-        let len = if self.fixed_lengths { self.fix(&len) } else { self.bounds(&len) };
+        let is_tail = matches!(tokens, [only] if self.tails.contains(only));
+        let len = if self.view >= View::FixedLengths || is_tail {
+            self.fix(&len)
+        } else {
+            self.bounds(&len)
+        };
         let digit = self.exprs.digits(0, self.base - 1);
         let (regexes, budget) = (&mut *self.exprs.regexes, self.exprs.budget);
         languages.push(regexes.star(digit));

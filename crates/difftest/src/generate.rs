@@ -1,6 +1,8 @@
 //! The random generator. Each case has few variables and letters, so that its assertions meet,
 //! and leaves out some rules at random, so that the rest occur together more often.
 
+mod motif;
+
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
@@ -35,11 +37,18 @@ pub fn generate(profile: Profile, seed: u64) -> Case {
     let (strings, ints) = (pick(&mut rng, &[1, 2, 2, 3, 3, 4]), rng.usize(..=2));
     let mut generator = Generator { rng, rules, alphabet, strings, ints, pool: Vec::new() };
     let planted = generator.rng.u8(..3) == 0;
-    let assertions = (0..generator.rng.usize(if planted { 4..=8 } else { 1..=5 })).map(|_| {
+    let mut assertions =
+        if generator.rng.u8(..3) == 0 { generator.motif(profile) } else { Vec::new() };
+    let counts = match (assertions.is_empty(), planted) {
+        (false, _) => 0..=2,
+        (true, false) => 1..=5,
+        (true, true) => 4..=8,
+    };
+    for _ in 0..generator.rng.usize(counts) {
         let depth = generator.rng.u32(2..=4);
-        generator.application(Sort::Bool, depth)
-    });
-    let mut case = Case { profile, assertions: assertions.collect(), planted: BTreeMap::new() };
+        assertions.push(generator.application(Sort::Bool, depth));
+    }
+    let mut case = Case { profile, assertions, planted: BTreeMap::new() };
     if planted {
         case.planted.extend(STRING_VARS.map(|name| (name, generator.word(&[0, 1, 2, 3, 4, 5, 7]))));
         case.planted.extend(INT_VARS.map(|name| (name, Expr::Int(generator.rng.i128(-2..8)))));

@@ -11,11 +11,11 @@ pub(crate) type Features = u8;
 const BASIC: Features = 0;
 const ARITHMETIC: Features = 1;
 const LENGTH: Features = 1 << 1;
-const CONCAT: Features = 1 << 2;
-const EQUATIONS: Features = 1 << 3;
-const FUNCTIONS: Features = 1 << 4;
+pub(crate) const CONCAT: Features = 1 << 2;
+pub(crate) const EQUATIONS: Features = 1 << 3;
+pub(crate) const FUNCTIONS: Features = 1 << 4;
 pub(crate) const NUMBERS: Features = 1 << 5;
-const CONVERSIONS: Features = 1 << 6;
+pub(crate) const CONVERSIONS: Features = 1 << 6;
 /// Products and quotients of variables, and regexes with variables.
 const WILD: Features = 1 << 7;
 

@@ -30,7 +30,7 @@ impl fmt::Display for Verdict {
 /// What makes a case worth keeping.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Finding {
-    /// The solver said `unsat`, and the evaluator accepts a planted or small model.
+    /// The solver said `unsat`, and the evaluator accepts some model.
     WrongUnsat,
     /// The solver found a model that the evaluator rejects.
     BadModel,
@@ -99,11 +99,26 @@ impl Judge {
         Self { steps, models, peers: Vec::new(), ask_all: false, seek_missed: false }
     }
 
-    /// Judges a new solver's answer on `case`. Fails only if a peer cannot be run.
+    /// Judges a new solver's answer on `case`, and has an eager solver check it. Fails only if a
+    /// peer cannot be run.
     pub fn judge(&mut self, case: &Case) -> io::Result<Report> {
-        self.judge_with(case, |built, budget| {
+        let mut report = self.judge_with(case, |built, budget| {
             Solver::default().check(&built.terms, &built.assertions, budget)
-        })
+        })?;
+        if report.finding.is_some() {
+            return Ok(report);
+        }
+        let steps = self.steps / if case.profile.is_decidable() { PATIENCE } else { 1 };
+        let eager = Judge::alone(steps, 1).judge_with(case, |built, budget| {
+            Solver::eager().check(&built.terms, &built.assertions, budget)
+        })?;
+        report.finding = eager.finding.filter(|&finding| finding < Finding::Disputed);
+        let answers = [report.answer, eager.answer];
+        if answers.contains(&Verdict::Sat) && answers.contains(&Verdict::Unsat) {
+            (report.status, report.finding) = (Verdict::Sat, Some(Finding::WrongUnsat));
+        }
+        report.notes.extend(eager.notes.iter().map(|note| format!("eager {note}")));
+        Ok(report)
     }
 
     /// Judges the answer of `solve` on `case`.

@@ -14,6 +14,14 @@ const ZERO: u16 = 1 << 0;
 const ONE: u16 = 1 << 1;
 
 pub(crate) fn solve(problem: &Problem, budget: &Budget) -> Result<Outcome, Stop> {
+    // The encoding doubles the tapes, so it waits until the lengths are seen to matter.
+    let mut plain = Problem { length_gaps: Vec::new(), ..problem.clone() };
+    let Outcome::Sat(words) = crate::solve(&plain, budget)? else { return Ok(Outcome::Unsat) };
+    let len = |tape: usize| words[tape].len() as i64;
+    if problem.length_gaps.iter().all(|gap| len(gap.longer) - len(gap.shorter) <= gap.most) {
+        return Ok(Outcome::Sat(words));
+    }
+
     let used = problem.constraints.iter().flat_map(Linear::terms).map(|term| term.0);
     let last = used.chain(problem.tapes.iter().map(|tape| tape.value)).map(Var::index).max();
     let power_of = |tape: usize| Var::from_index(last.unwrap_or(0) + 1 + tape);
@@ -22,8 +30,7 @@ pub(crate) fn solve(problem: &Problem, budget: &Budget) -> Result<Outcome, Stop>
     marked.sort_unstable();
     marked.dedup();
 
-    let (mut plain, base) =
-        (Problem { length_gaps: Vec::new(), ..problem.clone() }, Int::from(problem.base));
+    let base = Int::from(problem.base);
     for &index in &marked {
         let tape = &mut plain.tapes[index];
         mark(tape);

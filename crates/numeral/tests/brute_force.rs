@@ -109,7 +109,7 @@ fn planted_long_solutions_are_not_refuted() {
         }
         let mut length_gaps = Vec::new();
         if let [a, b] = lens[..]
-            && (a - b).abs() < 4
+            && a.max(b) < 10
         {
             length_gaps.push(LengthGap { longer: 0, shorter: 1, most: a - b });
             length_gaps.push(LengthGap { longer: 1, shorter: 0, most: b - a + rng.i64(0..2) });

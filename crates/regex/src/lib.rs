@@ -31,6 +31,8 @@ mod flow;
 mod inclusion;
 mod length;
 mod letters;
+#[cfg(test)]
+mod naive;
 mod preimage;
 mod reverse;
 mod search;

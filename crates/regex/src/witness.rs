@@ -14,6 +14,20 @@ use crate::{Re, Regexes};
 
 const FIRST_TURN: u64 = 8_000;
 
+type Strategy = fn(&mut Regexes, Re, &Budget) -> Result<Option<Option<Text>>, Stop>;
+
+/// Each with its share of a turn, in quarters; an outer `None` means it does not apply.
+pub(crate) const STRATEGIES: [(u64, Strategy); 8] = [
+    (4, |regexes, re, budget| regexes.search(re, Order::Greedy, budget).map(Some)),
+    (2, |regexes, re, budget| Ok(regexes.counts_clash(re, budget)?.then_some(None))),
+    (1, |regexes, re, budget| Ok(regexes.cancels_itself(re, budget)?.then_some(None))),
+    (4, Regexes::witness_narrowed),
+    (2, Regexes::witness_by_lengths),
+    (1, |regexes, re, budget| Ok(regexes.is_empty_widened(re, budget)?.then_some(None))),
+    (3, Regexes::witness_backwards),
+    (2, Regexes::witness_by_refinement),
+];
+
 impl Regexes {
     /// Some word of `re`, or `None` if it has none.
     pub fn witness(&mut self, re: Re, budget: &Budget) -> Result<Option<Text>, Stop> {
@@ -139,18 +153,6 @@ impl Regexes {
     }
 
     fn witness_by_turns(&mut self, re: Re, budget: &Budget) -> Result<Option<Text>, Stop> {
-        type Strategy = fn(&mut Regexes, Re, &Budget) -> Result<Option<Option<Text>>, Stop>;
-        /// Each with its share of a turn, in quarters; an outer `None` means it does not apply.
-        const STRATEGIES: [(u64, Strategy); 8] = [
-            (4, |regexes, re, budget| regexes.search(re, Order::Greedy, budget).map(Some)),
-            (2, |regexes, re, budget| Ok(regexes.counts_clash(re, budget)?.then_some(None))),
-            (1, |regexes, re, budget| Ok(regexes.cancels_itself(re, budget)?.then_some(None))),
-            (4, Regexes::witness_narrowed),
-            (2, Regexes::witness_by_lengths),
-            (1, |regexes, re, budget| Ok(regexes.is_empty_widened(re, budget)?.then_some(None))),
-            (3, Regexes::witness_backwards),
-            (2, Regexes::witness_by_refinement),
-        ];
         let mut steps = FIRST_TURN / 4;
         loop {
             for (share, strategy) in STRATEGIES {

@@ -157,6 +157,8 @@ pub enum Node {
 pub struct Exprs<'a> {
     pub regexes: &'a mut Regexes,
     pub budget: &'a Budget,
+    /// See [`Solver::eager`](crate::Solver::eager).
+    pub eager: bool,
     nodes: Vec<(Node, Sort)>,
     ids: HashTable<Id>,
     lens: FxHashMap<Id, Linear>,
@@ -170,6 +172,7 @@ impl<'a> Exprs<'a> {
         let mut exprs = Exprs {
             regexes,
             budget,
+            eager: false,
             nodes: Vec::with_capacity(64),
             ids: HashTable::with_capacity(64),
             lens: FxHashMap::default(),

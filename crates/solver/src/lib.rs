@@ -60,13 +60,21 @@ pub enum Reason {
 pub struct Solver {
     regexes: Option<Regexes>,
     statistics: Statistics,
+    eager: bool,
 }
 
 impl Solver {
+    /// A solver for tests, which asks every procedure for lemmas before it looks for a model. So a
+    /// wrong lemma shows on small formulas, which would otherwise be solved without it.
+    pub fn eager() -> Self {
+        Solver { eager: true, ..Solver::default() }
+    }
+
     /// Decides the conjunction of `assertions`.
     pub fn check(&mut self, terms: &Terms, assertions: &[Term], budget: &Budget) -> Answer {
         self.statistics.queries += 1;
         let mut exprs = Exprs::new(arena(&mut self.regexes), budget);
+        exprs.eager = self.eager;
         let answer = query::decide(&mut exprs, terms, assertions, &mut self.statistics);
         let confirmed = answer.and_then(|answer| match &answer {
             Answer::Sat(model) if !satisfies(terms, model, assertions, budget)? => {

@@ -108,7 +108,7 @@ impl<'c> Task<'c> {
     }
 
     fn as_regex(&mut self, exprs: &mut Exprs) -> Result<Option<Verdict>, Stop> {
-        let var = self.component.only_string(exprs);
+        let var = self.component.only_string(exprs).filter(|_| !exprs.eager);
         if self.language.is_none() {
             self.language =
                 Some(if var.is_some() { regularise(exprs, &self.component.facts)? } else { None });

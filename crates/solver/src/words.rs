@@ -9,6 +9,7 @@
 
 mod align;
 mod assign;
+mod beyond;
 mod conflict;
 mod distinct;
 mod letters;
@@ -20,25 +21,21 @@ mod positions;
 mod solve;
 mod system;
 
-use std::hash::BuildHasher;
-
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_arith::{Int, Linear};
 use sigmastar_base::{Stop, Text};
 use sigmastar_regex::{Re, Replacement, UNBOUNDED};
 
 use crate::expr::{Exprs, Id};
 use crate::lemma::{Advice, Kind};
+use beyond::{Beyond, MANY_FAILURES};
 use conflict::{Conflict, Failure};
 use solve::{Mode, Problem};
 
 /// Steps for a procedure that may help but is not needed. They grow with each further attempt.
 const ATTEMPT_STEPS: u64 = 30_000;
-/// Failed rounds before Nielsen transformations are tried on acyclic equations with memberships.
-const NIELSEN_ROUND: u64 = 64;
-/// Failed rounds over the same literals before letters are counted.
-const LETTER_COUNT_ROUND: u64 = 4;
-
+/// The rounds in which an eager solver runs every procedure.
+const EAGER_ROUNDS: u64 = 3;
 /// Steps after which a round is given up for other lengths. They grow fourfold each time, and
 /// after `MAX_STALLS` times there is no limit.
 const FIRST_STALL: u64 = 500_000;
@@ -95,14 +92,11 @@ pub struct Round<'r> {
 /// What earlier rounds have tried. It only schedules work; no lemma depends on it.
 #[derive(Default)]
 pub struct Words {
-    /// For each set of literals, by its hash, the rounds in which it failed.
-    failures: FxHashMap<u64, u64>,
+    beyond: Beyond,
     /// The rounds that were given up.
     stalls: u32,
-    /// The steps that Nielsen transformations have taken.
-    nielsen_steps: u64,
+    /// Those that numerals have given.
     hints: FxHashSet<Id>,
-    counted: letters::Counted,
 }
 
 impl Words {
@@ -113,11 +107,16 @@ impl Words {
         round: &Round,
         advice: &mut Advice,
     ) -> Result<Option<FxHashMap<Id, Text>>, Stop> {
+        if exprs.eager && round.number <= EAGER_ROUNDS {
+            self.beyond.look(exprs, round, MANY_FAILURES, advice)?;
+            numerals::refine(exprs, round, &mut self.hints, advice)?;
+            positions::find_clashes(exprs, round, advice)?;
+            // An empty hint asks for another round, with or without lemmas.
+            advice.hint = Some(Id::TRUE);
+            return Ok(None);
+        }
         if round.positional && positions::find_clashes(exprs, round, advice)? {
-            if round.number >= LETTER_COUNT_ROUND && round.number.is_power_of_two() {
-                letters::room_for_windows(exprs, round, advice)?;
-            }
-            return self.look_beyond_lengths(exprs, round, advice).map(|()| None);
+            return self.beyond.after_failure(exprs, round, advice).map(|()| None);
         }
         if self.stalls < MAX_STALLS && !round.pinned.is_empty() {
             let (budget, steps) = (exprs.budget, FIRST_STALL << (2 * self.stalls));
@@ -125,7 +124,7 @@ impl Words {
                 return Ok(words);
             }
             self.stalls += 1;
-            self.look_beyond_lengths(exprs, round, advice)?;
+            self.beyond.after_failure(exprs, round, advice)?;
             advice.hint = advice.hint.or_else(|| more_room(exprs, round));
             if advice.hint.is_some() {
                 return Ok(None);
@@ -158,7 +157,7 @@ impl Words {
             Err(Failure::Stopped(stop)) => return Err(stop),
             Err(Failure::Conflicts(conflicts)) => {
                 if self.learn(exprs, round, conflicts, advice)? {
-                    self.look_beyond_lengths(exprs, round, advice)?;
+                    self.beyond.after_failure(exprs, round, advice)?;
                 }
             }
         }
@@ -195,70 +194,6 @@ impl Words {
             numerals::refine(exprs, round, &mut self.hints, advice)?;
         }
         Ok(avoidable)
-    }
-
-    /// Runs the procedures that ignore the chosen lengths, each time the failures of this set of
-    /// literals have grown fourfold.
-    fn look_beyond_lengths(
-        &mut self,
-        exprs: &mut Exprs,
-        round: &Round,
-        advice: &mut Advice,
-    ) -> Result<(), Stop> {
-        let key = round.literals.iter().fold(0u64, |sum, literal| {
-            sum.wrapping_add(FxBuildHasher.hash_one((literal.prop, 1u8)).wrapping_pow(2))
-        });
-        let failures = self.failures.entry(key).or_default();
-        *failures += 1;
-        let failures = *failures;
-        if !failures.is_power_of_two() || !failures.trailing_zeros().is_multiple_of(2) {
-            return Ok(());
-        }
-        // Where positions decide, the literals change with every round and a first try is wasted.
-        if round.positional && failures == 1 && !round.number.is_power_of_two() {
-            return Ok(());
-        }
-        let (budget, steps) = (exprs.budget, ATTEMPT_STEPS * failures);
-        let everything: Vec<usize> = (0..round.literals.len()).collect();
-        if let Some(Some(conflict)) =
-            budget.turn(steps, || Problem::refute(exprs, round, &everything, Mode::AnyLengths))?
-        {
-            advice.add(Kind::Regular, conflict.minimise(exprs, round)?.clause(exprs, round)?);
-            return Ok(());
-        }
-        let Some(mut problem) = Failure::ignore_conflicts(Problem::substituted(
-            exprs,
-            round,
-            &everything,
-            Mode::AnyLengths,
-        ))?
-        else {
-            return Ok(());
-        };
-        let cyclic = problem.is_cyclic();
-        advice.endless |= cyclic;
-        period::periods(exprs, round, &problem, advice)?;
-        if cyclic
-            || (!round.positional && (problem.constraints.is_empty() || failures >= NIELSEN_ROUND))
-        {
-            // Memberships make the graph much larger, and most equations need no second attempt.
-            if failures == 1 {
-                problem.constraints.clear();
-            }
-            // It gets as many steps as all else has had, so that neither side can waste much.
-            let start = budget.spent();
-            let steps = (start - self.nielsen_steps).min(8 * steps).max(8 * ATTEMPT_STEPS);
-            budget.turn(4 * steps, || {
-                nielsen::explore(exprs, round, &mut problem, steps, &mut self.hints, advice)
-            })?;
-            self.nielsen_steps += budget.spent() - start;
-        }
-        // Replacements bring new literals with every round, so their failures never add up.
-        let replacing = !problem.transductions.is_empty() && round.number >= LETTER_COUNT_ROUND;
-        if replacing || failures >= LETTER_COUNT_ROUND * if cyclic { 1 } else { 16 } {
-            self.counted.count_letters(exprs, round, advice)?;
-        }
-        Ok(())
     }
 }
 

@@ -130,6 +130,9 @@ impl Walk<'_, '_> {
             (Fun::Contains, None) => Fact::Avoid(a, b),
             _ => return progress.found.opaque.push(atom),
         };
+        // The definition of a name is applied without being written out.
+        progress.found.vast |= self.exprs.args(a, Fun::Name) != Some([b])
+            && (self.exprs.is_vast(a) || self.exprs.is_vast(b));
         progress.found.literals.push(Literal { prop, fact });
         progress.stack.extend([a, b]);
     }
@@ -155,7 +158,7 @@ impl Walk<'_, '_> {
                 );
             }
             Fun::Concat | Fun::Div => progress.stack.extend(args),
-            Fun::Name => progress.found.vast |= self.exprs.is_vast(id),
+
             Fun::Product | Fun::ByZero { .. } => {
                 progress.stack.extend(args);
                 progress.found.opaque.push(id);

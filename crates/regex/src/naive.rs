@@ -1,8 +1,9 @@
 //! The engine against a matcher that follows the definitions, on seeded random expressions.
 
+use crate::witness::STRATEGIES;
+use crate::{Re, Regexes, Replacement, Targets, UNBOUNDED};
 use fastrand::Rng;
 use sigmastar_base::{Budget, Text, UBig};
-use sigmastar_regex::{Re, Regexes, Replacement, Targets, UNBOUNDED};
 
 /// Two letters that expressions name, one beyond ASCII, and one that stands for all others.
 const LETTERS: [u32; 4] = [97, 98, 0x100, 0x2FFFF];
@@ -42,6 +43,28 @@ impl Ast {
                     if rng.bool() { UNBOUNDED } else { lo + rng.u64(0..3) * rng.u64(1..=scale) };
                 Ast::Loop(Box::new(child(rng)), lo, hi)
             }
+        }
+    }
+
+    /// A copy with other counts, and now and then another part.
+    fn mutated(&self, rng: &mut Rng) -> Ast {
+        let mut both = |pair: &[Ast; 2]| Box::new([pair[0].mutated(rng), pair[1].mutated(rng)]);
+        let copy = match self {
+            Ast::Concat(pair) => Ast::Concat(both(pair)),
+            Ast::Union(pair) => Ast::Union(both(pair)),
+            Ast::Inter(pair) => Ast::Inter(both(pair)),
+            Ast::Not(inner) => Ast::Not(Box::new(inner.mutated(rng))),
+            Ast::Loop(body, lo, hi) => {
+                let lo = (lo + rng.u64(..2)).saturating_sub(rng.u64(..3));
+                let hi = if rng.u8(..4) == 0 { UNBOUNDED } else { hi.saturating_add(rng.u64(..2)) };
+                Ast::Loop(Box::new(body.mutated(rng)), lo, hi)
+            }
+            _ => self.clone(),
+        };
+        match rng.u8(..12) {
+            0 => Ast::random(rng, 0, 1),
+            1 => Ast::Loop(Box::new(copy), rng.u64(..2), UNBOUNDED),
+            _ => copy,
         }
     }
 
@@ -242,4 +265,82 @@ fn huge_counts_cost_no_states() {
     let word = regexes.witness(both, budget).unwrap().unwrap();
     assert_eq!(*word.len(), UBig::from(1_000_000_000_002u64));
     assert!(regexes.size() < 10_000);
+}
+
+/// Small expressions are settled by the first strategy, so the others are asked here one by one.
+#[test]
+fn every_strategy_agrees_with_the_plain_search() {
+    let budget = &Budget::unlimited();
+    let mut verdicts = [0; STRATEGIES.len()];
+    for_each_case(6000, 14, |rng, first, regexes, _| {
+        let any = || Ast::Loop(Box::new(Ast::Range(0, 0x2FFFF)), 0, UNBOUNDED);
+        let then = |a, b| Ast::Concat(Box::new([a, b]));
+        let conjuncts = match rng.u8(..4) {
+            0 => (0..5).map(|_| then(any(), then(Ast::random(rng, 1, 1), any()))).collect(),
+            1 => vec![Ast::Not(Box::new(first.mutated(rng)))],
+            2 => vec![first.mutated(rng)],
+            _ => vec![Ast::random(rng, 2, 14), Ast::random(rng, 2, 14)],
+        };
+        let ast = conjuncts.into_iter().fold(first.clone(), |a, b| Ast::Inter(Box::new([a, b])));
+        // Each has an arena of its own, or it would find the verdicts of the others there.
+        let mut expected = None;
+        for (index, (_, strategy)) in STRATEGIES.into_iter().enumerate() {
+            *regexes = Regexes::new(0x2FFFF);
+            let re = ast.build(regexes);
+            let Ok(Some(Some(found))) = budget.turn(30_000, || strategy(regexes, re, budget))
+            else {
+                continue;
+            };
+            verdicts[index] += 1;
+            assert_eq!(
+                found.is_some(),
+                *expected.get_or_insert(found.is_some()),
+                "{index}: {ast:?}"
+            );
+            assert!(found.is_none_or(|word| ast.confirms(&word)), "{index}: {ast:?}");
+        }
+    });
+    assert!(verdicts.iter().all(|&count| count > 20), "{verdicts:?}");
+}
+
+#[test]
+fn a_flow_admits_the_letter_counts_of_every_word() {
+    let words = words();
+    for_each_case(300, 1, |_, ast, regexes, re| {
+        let flow = regexes.flow(re);
+        let count =
+            1 + flow.loops.len() + flow.choices.iter().map(|choice| choice.1.len()).sum::<usize>();
+        if count > 4 {
+            return;
+        }
+        let base = LONGEST as u64 + 1;
+        let candidates = (0..base.pow(count as u32 - 1)).map(|number| {
+            let rest = (0..count as u32 - 1).map(|place| number / base.pow(place) % base);
+            [1].into_iter().chain(rest).collect::<Vec<u64>>()
+        });
+        let consistent = |uses: &Vec<u64>| {
+            let within = |&(outer, inner, lo, hi): &(usize, usize, u64, u64)| {
+                lo * uses[outer] <= uses[inner]
+                    && (hi == UNBOUNDED || uses[inner] <= hi * uses[outer])
+            };
+            let adds_up = |(whole, parts): &(usize, std::ops::Range<usize>)| {
+                uses[*whole] == uses[parts.clone()].iter().sum()
+            };
+            flow.loops.iter().all(within) && flow.choices.iter().all(adds_up)
+        };
+        let candidates: Vec<Vec<u64>> = candidates.filter(consistent).collect();
+        for word in words.iter().filter(|word| ast.accepts(word)) {
+            let brings = |uses: &Vec<u64>| {
+                let brought = |wanted: &dyn Fn(crate::Class) -> bool| -> u64 {
+                    flow.leaves.iter().filter(|leaf| wanted(leaf.1)).map(|leaf| uses[leaf.0]).sum()
+                };
+                let has_room = |&c: &u32| {
+                    word.iter().filter(|&&d| d == c).count() as u64
+                        <= brought(&|class| regexes.classes.contains(class, c))
+                };
+                brought(&|_| true) == word.len() as u64 && LETTERS.iter().all(has_room)
+            };
+            assert!(candidates.iter().any(brings), "{ast:?} {word:?}");
+        }
+    });
 }

@@ -1,0 +1,174 @@
+//! Families of formulas that are too long or too many to keep as files.
+
+mod common;
+
+use std::fmt::Write;
+use std::time::Duration;
+
+use sigmastar::{Answer, Reason, Solver};
+
+/// Only keeps a hang from blocking the run; no case should come near it.
+const TIMEOUT: Duration = Duration::from_secs(120);
+
+/// The answer for `assertions` over the strings `s0`, `s1`... and the integers `n0`, `n1`...
+fn check(assertions: impl IntoIterator<Item = String>) -> Answer {
+    let mut script =
+        each(0..200, |i| format!("(declare-const s{i} String)(declare-const n{i} Int)"));
+    assertions.into_iter().for_each(|assertion| write!(script, "(assert {assertion})").unwrap());
+    let mut solver = Solver::new();
+    solver.set_timeout(Some(TIMEOUT));
+    solver.read(script).unwrap();
+    solver.check()
+}
+
+fn each<T>(items: impl IntoIterator<Item = T>, text: impl FnMut(T) -> String) -> String {
+    items.into_iter().map(text).collect::<Vec<_>>().join(" ")
+}
+
+fn answer(sat: bool) -> Answer {
+    if sat { Answer::Sat } else { Answer::Unsat }
+}
+
+/// The paper's `eqLen`, over the string `s{own}` and the four integers from `n{own}` on.
+fn eq_len(a: &str, b: &str, own: usize) -> String {
+    let (z, [i, j, m, n]) = (format!("s{own}"), [0, 1, 2, 3].map(|k| format!("n{}", own + k)));
+    format!(
+        r#"(and (str.in_re {z} (re.++ (str.to_re "1") (re.* (str.to_re "0"))))
+            (numstr {i} {z}) (numstr {j} (str.++ {z} "0"))
+            (numstr {m} (str.++ "1" {a})) (numstr {n} (str.++ "1" {b}))
+            (<= {i} {m}) (< {m} {j}) (<= {i} {n}) (< {n} {j}))"#
+    )
+}
+
+fn eq(a: &str, b: &str) -> String {
+    let both = |a, b| format!(r#"(numstr n20 (str.++ "1" {a} "1" {b}))"#);
+    format!("(and {} {} {})", eq_len(a, b, 10), both(a, b), both(b, a))
+}
+
+fn leq_len(a: &str, b: &str) -> String {
+    let padded = eq_len(&format!("(str.++ {a} s2)"), b, 10);
+    format!(r#"(and (str.in_re s2 (re.* (re.range "0" "1"))) {padded})"#)
+}
+
+#[test]
+fn the_papers_encodings_hold_on_all_short_binary_words() {
+    let words = (1u8..16).map(|marked| format!("{marked:b}")[1..].to_owned());
+    for (a, b) in words.clone().flat_map(|a| words.clone().map(move |b| (a.clone(), b))) {
+        let values = format!(r#"(and (= s0 "{a}") (= s1 "{b}"))"#);
+        for (encoding, holds) in [
+            (eq_len("s0", "s1", 10), a.len() == b.len()),
+            (eq("s0", "s1"), a == b),
+            (leq_len("s0", "s1"), a.len() <= b.len()),
+        ] {
+            assert_eq!(
+                check([values.clone(), encoding.clone()]),
+                answer(holds),
+                "{a}, {b}: {encoding}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_papers_encodings_hold_for_unknown_words_of_bounded_length() {
+    let bounded =
+        || (0..2).map(|i| format!(r#"(str.in_re s{i} ((_ re.loop 0 3) (re.range "0" "1")))"#));
+    for (encoding, meaning) in [
+        (eq_len("s0", "s1", 10), "(= (str.len s0) (str.len s1))"),
+        (eq("s0", "s1"), "(= s0 s1)"),
+        (leq_len("s0", "s1"), "(<= (str.len s0) (str.len s1))"),
+    ] {
+        for (claim, sat) in [(meaning.to_owned(), true), (format!("(not {meaning})"), false)] {
+            assert_eq!(check(bounded().chain([encoding.clone(), claim])), answer(sat), "{meaning}");
+        }
+    }
+}
+
+#[test]
+fn distinct_strings_fit_exactly_as_many_words_as_there_are() {
+    let sixteen = each(0..16, |word| format!(r#"(= $ "w{word}")"#));
+    for (constraint, words) in [
+        (r#"(str.in_re $ ((_ re.^ 2) (re.range "0" "9")))"#, 100),
+        (r#"(str.in_re $ ((_ re.loop 0 5) (re.range "0" "1")))"#, 63),
+        (r#"(and (str.in_re $ (re.* (re.range "0" "1"))) (<= (str.len $) 3))"#, 15),
+        (&format!("(or {sixteen})"), 16),
+    ] {
+        for count in [words, words + 1] {
+            let own = (0..count).map(|i| constraint.replace('$', &format!("s{i}")));
+            let apart = format!("(distinct {})", each(0..count, |i| format!("s{i}")));
+            assert_eq!(
+                check(own.chain([apart])),
+                answer(count == words),
+                "{count} of {constraint}"
+            );
+        }
+    }
+}
+
+#[test]
+fn many_factors_fit_in_the_sum_of_their_lengths() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let words: Vec<String> = (0..120).map(|_| (0..5).map(|_| rng.lowercase()).collect()).collect();
+    let factors = words.iter().map(|word| format!(r#"(str.contains s0 "{word}")"#));
+    assert_eq!(check(factors.clone().chain(["(<= (str.len s0) 600)".into()])), Answer::Sat);
+    let tied = r#"(and (= (str.len s0) (+ (str.len s1) 200)) (= (str.at s0 3) "x"))"#;
+    assert_eq!(check(factors.take(24).chain([tied.into()])), Answer::Sat);
+}
+
+#[test]
+fn letters_at_unknown_positions_need_a_position_each() {
+    let letters = || ('a'..='z').zip(0..).map(|(c, i)| format!(r#"(= (str.at s0 n{i}) "{c}")"#));
+    for len in [25, 26] {
+        assert_eq!(check(letters().chain([format!("(= (str.len s0) {len})")])), answer(len == 26));
+    }
+}
+
+#[test]
+fn scans_of_hundreds_of_steps() {
+    let no_slash = (0..300).map(|i| format!(r#"(distinct (str.at s0 {i}) "/")"#));
+    for (index, sat) in [(299, false), (300, true)] {
+        let found = format!(r#"(and (= n0 (str.indexof s0 "/" 0)) (<= 0 n0 {index}))"#);
+        assert_eq!(check(no_slash.clone().chain([found])), answer(sat));
+    }
+    let either = |i| {
+        format!(
+            r#"(=> (< {i} (str.len s0)) (or (= (str.at s0 {i}) "a") (str.is_digit (str.at s0 {i}))))"#
+        )
+    };
+    let long = "(>= (str.len s0) (+ 150 (str.len s1)))".into();
+    assert_eq!(check((0..200).map(either).chain([long])), Answer::Sat);
+}
+
+/// `body`, where `v` is `seed` after 60 rounds of `step`.
+fn doubled(seed: &str, step: &str, body: &str) -> String {
+    format!(
+        "(let ((v {seed})) {}{body}{}",
+        format!("(let ((v {step})) ").repeat(60),
+        ")".repeat(61)
+    )
+}
+
+#[test]
+fn sharing_is_not_written_out() {
+    let regex = doubled(r#"(re.++ (str.to_re "a") re.allchar)"#, "(re.++ v v)", "(str.in_re s0 v)");
+    assert_eq!(check([regex, "(< (str.len s0) 1000)".into()]), Answer::Unsat);
+    let string =
+        doubled("s0", r#"(str.++ v "a" v "b")"#, r#"(str.in_re v (re.* (str.to_re "ba")))"#);
+    assert_eq!(check([string]), Answer::Unknown(Reason::Incomplete));
+    let square = doubled("n0", "(* v v)", "(> v 0)");
+    assert_eq!(check([square, "(= n0 3)".into()]), Answer::Unknown(Reason::Memory));
+}
+
+#[test]
+fn a_word_too_long_to_print_is_refused_after_sat() {
+    let script = include_str!("regress/counts/length-beyond-machine-words.smt2");
+    let run = common::run(
+        &[],
+        format!("{script}(get-value ((> (str.len x) 100000000000000000000)))(get-model)"),
+    );
+    let lines: Vec<&str> = run.stdout.lines().collect();
+    assert!(
+        matches!(lines[..], ["sat", value, error] if value.ends_with("true))") && error.starts_with("(error")),
+        "{run:?}"
+    );
+}

@@ -1,0 +1,11 @@
+; The least common length of six prime periods is 7,436,429.
+(set-info :status unsat)
+(declare-const s String)
+(assert (str.in_re s (re.+ ((_ re.loop 7 7) (re.range "a" "z")))))
+(assert (str.in_re s (re.+ ((_ re.loop 11 11) (re.range "a" "z")))))
+(assert (str.in_re s (re.+ ((_ re.loop 13 13) (re.range "a" "z")))))
+(assert (str.in_re s (re.+ ((_ re.loop 17 17) (re.range "a" "z")))))
+(assert (str.in_re s (re.+ ((_ re.loop 19 19) (re.range "a" "z")))))
+(assert (str.in_re s (re.+ ((_ re.loop 23 23) (re.range "a" "z")))))
+(assert (< (str.len s) 7000000))
+(check-sat)

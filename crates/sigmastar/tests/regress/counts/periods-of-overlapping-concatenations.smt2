@@ -1,0 +1,10 @@
+; Three periods on three pairs are arithmetic, not a product of automata.
+(set-info :status sat)
+(declare-const x String)
+(declare-const y String)
+(declare-const z String)
+(assert (str.in_re (str.++ x y) (re.* ((_ re.loop 1000 1000) re.allchar))))
+(assert (str.in_re (str.++ y z) (re.* ((_ re.loop 999 999) re.allchar))))
+(assert (str.in_re (str.++ z x) (re.* ((_ re.loop 997 997) re.allchar))))
+(assert (> (str.len x) 0))
+(check-sat)

@@ -1,0 +1,11 @@
+; Two splits at the first comma are the same split.
+(set-info :status unsat)
+(declare-const u String)
+(declare-const v String)
+(declare-const x String)
+(declare-const y String)
+(assert (= (str.++ x "," y) (str.++ u "," v)))
+(assert (not (str.contains x ",")))
+(assert (not (str.contains u ",")))
+(assert (distinct y v))
+(check-sat)

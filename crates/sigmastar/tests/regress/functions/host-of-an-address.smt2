@@ -1,0 +1,10 @@
+; The text before the first slash ends as the pattern says.
+(set-info :status unsat)
+(declare-const s String)
+(declare-const t String)
+(declare-const u String)
+(assert (str.in_re s (re.++ (str.to_re "https://") (re.+ (re.range "a" "z")) (str.to_re ".com/") re.all)))
+(assert (= t (str.substr s 8 (- (str.len s) 8))))
+(assert (= u (str.substr t 0 (str.indexof t "/" 0))))
+(assert (not (str.suffixof ".com" u)))
+(check-sat)

@@ -1,0 +1,12 @@
+; What follows the colon is the number that was printed.
+(set-info :status unsat)
+(declare-const n Int)
+(declare-const s String)
+(declare-const t String)
+(declare-const x String)
+(assert (= s (str.++ x ":" (str.from_int n))))
+(assert (> n 1024))
+(assert (str.in_re x (re.+ (re.range "a" "z"))))
+(assert (= (str.substr s (+ 1 (str.indexof s ":" 0)) (- (str.len s) (+ 1 (str.indexof s ":" 0)))) t))
+(assert (distinct (str.to_int t) n))
+(check-sat)

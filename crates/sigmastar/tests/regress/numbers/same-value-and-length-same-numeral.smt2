@@ -1,0 +1,10 @@
+; A value has one numeral of each length.
+(set-info :status unsat)
+(declare-const x String)
+(declare-const y String)
+(assert (str.in_re x (re.+ (re.range "0" "9"))))
+(assert (str.in_re y (re.+ (re.range "0" "9"))))
+(assert (= (str.len x) (str.len y)))
+(assert (= (str.to_int x) (str.to_int y)))
+(assert (distinct x y))
+(check-sat)

@@ -56,9 +56,13 @@ def main() -> int:
             runs = {rounds: measure(solver, file, args.timeout) for rounds, file in files.items()}
             for rounds, run in runs.items():
                 seconds = f"{run.milliseconds / 1000:.3f}" if run.answer in SOLVED else run.answer
-                rows.append([solver.name, str(rounds), seconds, f"{(run.kibibytes or 0) / 1024:.1f}"])
+                rows.append(
+                    [solver.name, str(rounds), seconds, f"{(run.kibibytes or 0) / 1024:.1f}"]
+                )
             if runs[few].answer in SOLVED:
-                output = subprocess.run([*solver.command, files[few]], capture_output=True, text=True)
+                output = subprocess.run(
+                    [*solver.command, files[few]], capture_output=True, text=True
+                )
                 if output.stdout.split() != [answer for _, answer in queries[:few]]:
                     print(f"{solver.name} does not give the expected answers", file=sys.stderr)
                     return 1

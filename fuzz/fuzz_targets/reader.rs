@@ -1,9 +1,6 @@
 //! Any bytes: the reader does not panic, reads a stream as it reads a file, and reads back what
 //! the printer makes of the result with the same meaning.
-//!
-//!     mkdir -p fuzz/corpus/reader
-//!     cargo +nightly fuzz run reader fuzz/corpus/reader examples crates/sigmastar/tests/regress \
-//!         -- -dict=fuzz/smtlib.dict -max_len=2048 -max_total_time=1200
+//! docs/testing.md has the command.
 
 #![no_main]
 
@@ -16,6 +13,9 @@ use sigmastar_smtlib::{Command, Dialect, Reader, Script, print};
 
 const STEPS: u64 = 20_000;
 
+/// A line and a column.
+type Place = (usize, usize);
+
 /// Hands out a few bytes at a time.
 struct Trickle<'a>(&'a [u8], usize);
 
@@ -26,10 +26,7 @@ impl Read for Trickle<'_> {
 }
 
 /// The script, and each command or the place of its error.
-fn read(
-    mut reader: Reader<'_>,
-    dialect: Option<Dialect>,
-) -> (Script, Vec<Result<Command, (usize, usize)>>) {
+fn read(mut reader: Reader<'_>, dialect: Option<Dialect>) -> (Script, Vec<Result<Command, Place>>) {
     dialect.into_iter().for_each(|dialect| reader.set_dialect(dialect));
     let (mut script, budget) = (Script::default(), Budget::unlimited());
     let commands = std::iter::from_fn(|| reader.next(&mut script, &budget));

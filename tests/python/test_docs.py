@@ -12,12 +12,13 @@ import pytest
 DOCS = Path(__file__).parents[2] / "docs"
 
 
-def test_python_examples():
-    result = doctest.testfile(str(DOCS / "python.md"), module_relative=False, encoding="utf-8")
+@pytest.mark.parametrize("page", ["python.md", "../README.md"])
+def test_python_examples(page):
+    result = doctest.testfile(str(DOCS / page), module_relative=False, encoding="utf-8")
     assert result.attempted and not result.failed
 
 
-@pytest.mark.parametrize("page", ["regex.md", "cli.md"])
+@pytest.mark.parametrize("page", ["regex.md", "cli.md", "../README.md"])
 def test_shell_examples(page):
     text = (DOCS / page).read_text(encoding="utf-8")
     examples = re.findall(r"^\$ sigmastar (.*)\n((?:[^$`].*\n)*)", text, re.M)

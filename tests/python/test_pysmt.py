@@ -21,7 +21,7 @@ def solver(request):
 
 def test_scopes_and_values(solver):
     x, n = smt.Symbol("x", STRING), smt.Symbol("n", INT)
-    solver.add_assertion(smt.StrPrefixOf(smt.String("ab"), x))
+    solver.add_assertion(smt.Equals(smt.StrSubstr(x, smt.Int(0), smt.Int(2)), smt.String("ab")))
     solver.add_assertion(smt.Equals(smt.Plus(smt.StrLength(x), n), smt.Int(0)))
     solver.push()
     solver.add_assertion(smt.GT(n, smt.Int(-2)))
@@ -36,7 +36,9 @@ def test_scopes_and_values(solver):
 
 def test_old_names_leave_unicode_escapes_alone(solver):
     x = smt.Symbol("x", STRING)
-    solver.add_assertion(smt.Equals(x, smt.StrConcat(smt.IntToStr(smt.Int(4)), smt.String(r"\u{32}"))))
+    solver.add_assertion(
+        smt.Equals(x, smt.StrConcat(smt.IntToStr(smt.Int(4)), smt.String(r"\u{32}")))
+    )
     solver.add_assertion(smt.GT(smt.StrToInt(x), smt.Int(0)))
     assert solver.solve()
     assert solver.get_py_value(smt.StrToInt(x)) == 42

@@ -49,8 +49,14 @@ impl Regexes {
         Ok(wider)
     }
 
-    /// `re` with the many conjuncts that may match anywhere put in a row, if it has such.
-    pub(crate) fn narrowed(&mut self, re: Re) -> Option<Re> {
+    /// `re` with the many conjuncts that may match anywhere put in a row, if it has such. They
+    /// overlap if the row would be longer than `room`.
+    pub(crate) fn narrowed(
+        &mut self,
+        re: Re,
+        room: u64,
+        budget: &Budget,
+    ) -> Result<Option<Re>, Stop> {
         let floats = |&conjunct: &Re| {
             let first = self.uncons(conjunct).0;
             let (body, least, _) = self.as_loop(first);
@@ -60,9 +66,13 @@ impl Regexes {
         let (floating, mut others): (Vec<Re>, Vec<Re>) =
             self.conjuncts(&re).iter().copied().partition(floats);
         if floating.len() < MANY_FLOATING {
-            return None;
+            return Ok(None);
         }
-        others.push(self.concat_all(&floating));
-        Some(self.inter(&others))
+        let mut row = self.concat_all(&floating);
+        if self.min_len(row) > room {
+            row = self.overlapped(&floating, budget).map(|parts| self.concat_all(&parts))?;
+        }
+        others.push(row);
+        Ok(Some(self.inter(&others)))
     }
 }

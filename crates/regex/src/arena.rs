@@ -10,9 +10,10 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use sigmastar_base::Text;
 
+use crate::automaton::Explicit;
 use crate::facts::Facts;
 use crate::length::LengthCache;
-use crate::{Class, Classes, Edge, Nfa, Replacement, UNBOUNDED};
+use crate::{Class, Classes, Edge, Replacement, UNBOUNDED};
 
 /// An expression in a [`Regexes`] arena, and a state of its automaton.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -37,16 +38,33 @@ impl Re {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct WordId(u32);
 
+/// A range of an interned word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Span {
+    pub word: WordId,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    /// All but the first `count` characters.
+    pub fn skip(self, count: usize) -> Span {
+        Span { start: self.start + count as u32, ..self }
+    }
+
+    /// The first `count` characters.
+    pub fn take(self, count: usize) -> Span {
+        Span { end: self.start + count as u32, ..self }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Node {
     Empty,
     Epsilon,
     Class(Class),
-    /// The suffix of a word from `start` on, of two characters or more.
-    Word {
-        word: WordId,
-        start: u32,
-    },
+    /// Two characters or more.
+    Word(Span),
     /// The head is never a `Concat`.
     Concat(Re, Re),
     Loop {
@@ -98,7 +116,7 @@ pub struct Regexes {
     ids: HashTable<Re>,
     words: Vec<Arc<[u32]>>,
     word_ids: FxHashMap<Arc<[u32]>, WordId>,
-    pub(crate) nfas: Vec<Arc<Nfa>>,
+    pub(crate) nfas: Vec<Arc<Explicit>>,
     pub(crate) rules: Vec<Replacement>,
     pub(crate) derivatives: FxHashMap<(Re, u32), Re>,
     pub(crate) reversals: FxHashMap<Re, Re>,
@@ -198,5 +216,9 @@ impl Regexes {
 
     pub(crate) fn chars(&self, word: WordId) -> &Arc<[u32]> {
         &self.words[word.0 as usize]
+    }
+
+    pub(crate) fn letters(&self, span: Span) -> &[u32] {
+        &self.chars(span.word)[span.start as usize..span.end as usize]
     }
 }

@@ -55,12 +55,25 @@ impl Nfa {
     }
 }
 
+/// An automaton, with what is known of its words.
+pub(crate) struct Explicit {
+    pub nfa: Nfa,
+    pub alphabet: Class,
+    /// For each state, a bound on the length of its words; empty if there is none.
+    pub longest: Vec<u32>,
+}
+
 impl Regexes {
     /// The expression for the words that `nfa` accepts.
     pub fn automaton(&mut self, nfa: Nfa) -> Re {
-        let (id, nfa) = (self.nfas.len() as u32, Arc::new(nfa));
-        self.nfas.push(nfa.clone());
-        let states = nfa.initial.iter().map(|&state| self.intern(Node::State { nfa: id, state }));
+        self.explicit(Explicit { nfa, alphabet: self.classes.all(), longest: Vec::new() })
+    }
+
+    pub(crate) fn explicit(&mut self, explicit: Explicit) -> Re {
+        let (nfa, explicit) = (self.nfas.len() as u32, Arc::new(explicit));
+        self.nfas.push(explicit.clone());
+        let states =
+            explicit.nfa.initial.iter().map(|&state| self.intern(Node::State { nfa, state }));
         let states: Vec<Re> = states.collect();
         self.union(&states)
     }
@@ -101,7 +114,7 @@ impl Regexes {
 
     pub(crate) fn state_edges(&mut self, nfa: u32, state: u32) -> Vec<Edge> {
         let automaton = self.nfas[nfa as usize].clone();
-        let edges = automaton.edges[state as usize].iter().filter(|edge| !edge.0.is_empty());
+        let edges = automaton.nfa.edges[state as usize].iter().filter(|edge| !edge.0.is_empty());
         edges
             .map(|&(class, state)| Edge { class, target: self.intern(Node::State { nfa, state }) })
             .collect()

@@ -73,17 +73,17 @@ impl Regexes {
         {
             // A literal is compared at once, so that a long one makes no state per character.
             let (head, tail) = self.uncons(re);
-            let Node::Word { word, start } = *self.node(head) else {
+            let Node::Word(span) = *self.node(head) else {
                 (re, prefix) = (self.derive(re, *c, budget)?, rest);
                 continue;
             };
-            let literal = &self.chars(word)[start as usize..];
+            let literal = self.letters(span);
             let shared = literal.len().min(prefix.len());
             budget.spend(1 + shared / 16)?;
             if literal[..shared] != prefix[..shared] {
                 return Ok(Re::EMPTY);
             }
-            let head = self.word_from(word, start as usize + shared);
+            let head = self.spelt(span.skip(shared));
             (re, prefix) = (self.concat(head, tail), &prefix[shared..]);
         }
         Ok(re)
@@ -111,9 +111,8 @@ impl Regexes {
         Ok(match self.node(re).clone() {
             Node::Empty | Node::Epsilon => Vec::new(),
             Node::Class(class) => vec![Edge { class, target: Re::EPSILON }],
-            Node::Word { word, start } => {
-                let c = self.chars(word)[start as usize];
-                let target = self.word_from(word, start as usize + 1);
+            Node::Word(span) => {
+                let (c, target) = (self.letters(span)[0], self.spelt(span.skip(1)));
                 vec![Edge { class: self.classes.range(c, c), target }]
             }
             Node::Concat(head, tail) => {

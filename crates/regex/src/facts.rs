@@ -115,8 +115,8 @@ impl Regexes {
             Node::Empty => return None,
             Node::Epsilon => Facts::EPSILON,
             Node::Class(class) => Facts::word(class.signature(), class.signature(), 1),
-            Node::Word { word, start } => {
-                let word = &self.chars(word)[start as usize..];
+            Node::Word(span) => {
+                let word = self.letters(span);
                 let [first, last] = [word[0], word[word.len() - 1]].map(char_signature);
                 Facts::word(first, last, word.len() as u64)
             }
@@ -145,7 +145,10 @@ impl Regexes {
             }
             Node::Preimage { output, .. } => Facts::unknown(self.nullable(output)),
             Node::State { nfa, state } => {
-                Facts::unknown(self.nfas[nfa as usize].accepting[state as usize])
+                let (explicit, state) = (&self.nfas[nfa as usize], state as usize);
+                let facts = Facts::unknown(explicit.nfa.accepting[state]);
+                let max = explicit.longest.get(state).map_or(UNBOUNDED, |&max| max.into());
+                (facts.min <= max).then_some(Facts { max, ..facts })?
             }
         };
         Some(facts.settle())

@@ -29,10 +29,10 @@ impl Regexes {
             match self.node(re).clone() {
                 Node::Epsilon => {}
                 Node::Class(class) => flow.leaves.push((uses, class)),
-                Node::Word { word, start } if self.min_len(re) <= room as u64 => {
-                    let word = self.chars(word).clone();
-                    let letters = word[start as usize..].iter();
-                    flow.leaves.extend(letters.map(|&c| (uses, self.classes.range(c, c))));
+                Node::Word(span) if self.min_len(re) <= room as u64 => {
+                    let letters = self.letters(span).to_vec();
+                    flow.leaves
+                        .extend(letters.into_iter().map(|c| (uses, self.classes.range(c, c))));
                 }
                 Node::Concat(head, tail) if room > 0 => stack.extend([(tail, uses), (head, uses)]),
                 Node::Union(members) if 2 * members.len() <= room => {

@@ -75,7 +75,7 @@ impl Cover<'_> {
             (_, Node::Inter(members)) => self.any(members.iter().map(|&m| (outer, m))),
             (Node::Union(members), _) => self.any(members.iter().map(|&m| (m, inner))),
             (Node::Not(a), Node::Not(b)) => self.includes(b, a),
-            (Node::Concat(..) | Node::Word { .. }, _) => self.by_factors(outer, inner),
+            (Node::Concat(..) | Node::Word(_), _) => self.by_factors(outer, inner),
             (Node::Loop { .. }, shape) => {
                 let (round, least, most) = regexes.as_loop(inner);
                 if lo <= least && most <= hi && self.includes(body, round)? {
@@ -107,8 +107,8 @@ impl Cover<'_> {
     fn first_factor(&mut self, re: Re) -> (Re, Re) {
         let regexes = &mut *self.regexes;
         let (head, tail) = regexes.uncons(re);
-        let Node::Word { word, start } = *regexes.node(head) else { return (head, tail) };
-        let rest = regexes.word_from(word, start as usize + 1);
-        (regexes.char(regexes.chars(word)[start as usize]), regexes.concat(rest, tail))
+        let Node::Word(span) = *regexes.node(head) else { return (head, tail) };
+        let rest = regexes.spelt(span.skip(1));
+        (regexes.spelt(span.take(1)), regexes.concat(rest, tail))
     }
 }

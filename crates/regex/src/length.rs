@@ -88,7 +88,12 @@ impl Regexes {
             {
                 break found;
             }
-            if let Some(narrow) = self.narrowed(re)
+            let room = small.unwrap_or(UNBOUNDED);
+            if budget.turn(steps, || self.least_len(re, budget))?.is_some_and(|least| least > room)
+            {
+                break None;
+            }
+            if let Some(Some(narrow)) = budget.turn(steps, || self.narrowed(re, room, budget))?
                 && let Some(Some(word)) =
                     budget.turn(4 * steps, || self.word_of_length(narrow, len, budget))?
             {

@@ -23,9 +23,9 @@ impl Regexes {
         let alphabet = deep(|| match self.node(re).clone() {
             Node::Empty | Node::Epsilon => Class::EMPTY,
             Node::Class(class) => class,
-            Node::Word { word, start } => {
-                let word = self.chars(word).clone();
-                self.classes.from_ranges(word[start as usize..].iter().map(|&c| (c, c)))
+            Node::Word(span) => {
+                let distinct: FxHashSet<u32> = self.letters(span).iter().copied().collect();
+                self.classes.from_ranges(distinct.into_iter().map(|c| (c, c)))
             }
             Node::Concat(head, tail) => self.joint_alphabet(&[head, tail]),
             Node::Union(members) => self.joint_alphabet(&members),
@@ -36,7 +36,8 @@ impl Regexes {
             Node::Loop { body: inner, .. }
             | Node::Reach { from: inner, .. }
             | Node::Quotient { re: inner, .. } => self.alphabet(inner),
-            Node::Not(_) | Node::Preimage { .. } | Node::State { .. } => self.classes.all(),
+            Node::State { nfa, .. } => self.nfas[nfa as usize].alphabet,
+            Node::Not(_) | Node::Preimage { .. } => self.classes.all(),
         });
         self.alphabets.insert(re, alphabet);
         alphabet
@@ -88,8 +89,8 @@ impl Regexes {
                 let shared = self.classes.and(own, class);
                 (u64::from(shared == own), u64::from(!shared.is_empty()))
             }
-            Node::Word { word, start } => {
-                let word = &self.chars(word)[start as usize..];
+            Node::Word(span) => {
+                let word = self.letters(span);
                 budget.spend(word.len() / 8)?;
                 let count = word.iter().filter(|&&c| self.classes.contains(class, c)).count();
                 (count as u64, count as u64)
@@ -148,10 +149,10 @@ impl Regexes {
             match self.node(next).clone() {
                 _ if !seen.insert(next) => {}
                 Node::Class(class) => note(class),
-                Node::Word { word, start } => {
-                    let word = self.chars(word).clone();
-                    let letters = word[start as usize..].iter().take(COUNTED_CLASSES);
-                    letters.for_each(|&c| note(self.classes.range(c, c)));
+                Node::Word(span) => {
+                    let letters: Vec<u32> =
+                        self.letters(span).iter().copied().take(COUNTED_CLASSES).collect();
+                    letters.into_iter().for_each(|c| note(self.classes.range(c, c)));
                 }
                 Node::Concat(head, tail) => stack.extend([tail, head]),
                 Node::Loop { body, .. } => stack.push(body),

@@ -25,9 +25,7 @@ impl Regexes {
         let backwards = |word: &[u32]| word.iter().rev().copied().collect::<Vec<_>>();
         Ok(match self.node(re).clone() {
             Node::Empty | Node::Epsilon | Node::Class(_) => re,
-            Node::Word { word, start } => {
-                self.word(&backwards(&self.chars(word)[start as usize..]))
-            }
+            Node::Word(span) => self.word(&backwards(self.letters(span))),
             Node::Concat(..) => {
                 let factors: Members = self.factors(re).collect();
                 let mut factors = self.reverse_each(&factors, budget)?;

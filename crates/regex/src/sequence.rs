@@ -3,9 +3,11 @@
 //! Invariant: concatenation nests to the right, and counts stay symbolic: nested and adjacent
 //! loops over one body are merged, never unrolled.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
-use crate::arena::{Node, WordId};
+use crate::arena::{Node, Span};
 use crate::{Class, Re, Regexes, UNBOUNDED};
 
 /// A longer concatenation becomes one factor of the next, as a loop of one round. Otherwise sharing
@@ -45,18 +47,34 @@ impl Regexes {
             [c] => self.char(c),
             _ if word.iter().any(|&c| c > self.classes.max_char()) => Re::EMPTY,
             _ => {
+                let end = word.len() as u32;
                 let word = self.intern_word(word);
-                self.word_from(word, 0)
+                self.spelt(Span { word, start: 0, end })
             }
         }
     }
 
-    pub(crate) fn word_from(&mut self, word: WordId, start: usize) -> Re {
-        match self.chars(word)[start..] {
+    pub(crate) fn spelt(&mut self, span: Span) -> Re {
+        match *self.letters(span) {
             [] => Re::EPSILON,
             [c] => self.char(c),
-            _ => self.intern(Node::Word { word, start: start as u32 }),
+            _ => self.intern(Node::Word(span)),
         }
+    }
+
+    /// The characters of `re`, if [`Regexes::word`] made it from two or more.
+    pub fn as_literal(&self, re: Re) -> Option<&[u32]> {
+        match *self.node(re) {
+            Node::Word(span) => Some(self.letters(span)),
+            _ => None,
+        }
+    }
+
+    /// The word of the characters in `range` of a literal, without a copy of them.
+    pub fn part_of_literal(&mut self, literal: Re, range: Range<usize>) -> Option<Re> {
+        let Node::Word(span) = *self.node(literal) else { return None };
+        self.letters(span).get(range.clone())?;
+        Some(self.spelt(span.skip(range.start).take(range.len())))
     }
 
     /// The words of `head` followed by those of `tail`.
@@ -153,7 +171,7 @@ impl Regexes {
                 Node::Class(class) if self.classes.size(class) == 1 => {
                     chars.extend(self.classes.pick(class));
                 }
-                Node::Word { word, start } => chars.extend(&self.chars(word)[start as usize..]),
+                Node::Word(span) => chars.extend(self.letters(span)),
                 _ => return None,
             }
         }

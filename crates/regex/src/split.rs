@@ -35,6 +35,31 @@ impl Regexes {
         self.quotient_by(re, suffix, budget)
     }
 
+    /// For each offset, whether a word of `re` leads from there to an offset among `ends`.
+    pub fn starts(
+        &mut self,
+        re: Re,
+        word: &[u32],
+        ends: &[bool],
+        budget: &Budget,
+    ) -> Result<Vec<bool>, Stop> {
+        let mirror = self.reverse(re, budget)?;
+        let (mut starts, mut state) = (vec![false; ends.len()], Re::EMPTY);
+        budget.spend(ends.len() / 16)?;
+        for offset in (0..ends.len()).rev() {
+            if ends[offset] && state != Re::ALL {
+                let members = self.alternatives(&state).len() + self.alternatives(&mirror).len();
+                budget.spend(members)?;
+                state = self.union(&[state, mirror]);
+            }
+            starts[offset] = self.nullable(state);
+            if offset > 0 && state != Re::EMPTY && state != Re::ALL {
+                state = self.derive(state, word[offset - 1], budget)?;
+            }
+        }
+        Ok(starts)
+    }
+
     /// Cuts `word` into one piece for each of `parts`, if their concatenation accepts it.
     pub fn cut<'w>(
         &mut self,

@@ -19,7 +19,10 @@ type Strategy = fn(&mut Regexes, Re, &Budget) -> Result<Option<Option<Text>>, St
 /// Each with its share of a turn, in quarters; an outer `None` means it does not apply.
 pub(crate) const STRATEGIES: [(u64, Strategy); 8] = [
     (4, |regexes, re, budget| regexes.search(re, Order::Greedy, budget).map(Some)),
-    (2, |regexes, re, budget| Ok(regexes.counts_clash(re, budget)?.then_some(None))),
+    (2, |regexes, re, budget| {
+        let crowded = regexes.least_len(re, budget)? > regexes.max_len(re);
+        Ok((crowded || regexes.counts_clash(re, budget)?).then_some(None))
+    }),
     (1, |regexes, re, budget| Ok(regexes.cancels_itself(re, budget)?.then_some(None))),
     (4, Regexes::witness_narrowed),
     (2, Regexes::witness_by_lengths),
@@ -96,7 +99,7 @@ impl Regexes {
             let (head, tail) = self.uncons(re);
             match *self.node(head) {
                 Node::Class(class) => text.push(self.classes.pick(class).as_slice()),
-                Node::Word { word, start } => text.push(&self.chars(word)[start as usize..]),
+                Node::Word(span) => text.push(self.letters(span)),
                 Node::Loop { body, lo: lo @ 1.., .. } => {
                     let mut once = Text::new();
                     deep(|| self.push_shortest_plain(body, &mut once, budget))?;
@@ -167,7 +170,7 @@ impl Regexes {
     }
 
     fn witness_narrowed(&mut self, re: Re, budget: &Budget) -> Result<Option<Option<Text>>, Stop> {
-        let Some(narrow) = self.narrowed(re) else { return Ok(None) };
+        let Some(narrow) = self.narrowed(re, self.max_len(re), budget)? else { return Ok(None) };
         Ok(self.witness(narrow, budget)?.map(Some))
     }
 

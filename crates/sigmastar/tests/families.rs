@@ -172,3 +172,76 @@ fn a_word_too_long_to_print_is_refused_after_sat() {
         "{run:?}"
     );
 }
+
+/// Lower-case letters with no pattern to them.
+fn noise(len: usize, mut seed: u32) -> String {
+    let mut letter = |_| {
+        seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        char::from(b'a' + (seed >> 24) as u8 % 26)
+    };
+    (0..len).map(&mut letter).collect()
+}
+
+#[test]
+fn a_long_constant_is_cut_among_variables() {
+    for half in [noise(10_000, 1), "a".repeat(10_000)] {
+        let text = format!(r#""{half}#{half}""#);
+        let three = format!(r##"(= (str.++ s0 s1 s2) {text}) (str.contains s1 "#")"##);
+        for (assertion, sat) in [
+            (format!("(= (str.++ s0 s0) (str.++ {text} {text}))"), true),
+            (format!("(= (str.++ s0 s1 s0 s1) {text})"), false),
+            (format!("(and {three} (= (str.len s1) 5))"), true),
+            (format!("(and {three} (> (str.len s0) 9999) (> (str.len s2) 9999))"), true),
+            (format!("(and {three} (> (str.len s0) 10000))"), false),
+            (
+                format!(r##"(and (= (str.++ s0 "#" s1) {text}) (< (str.len s0) (str.len s1)))"##),
+                false,
+            ),
+            (format!("(= (str.indexof {text} s0 0) 10000)"), true),
+            (
+                format!(
+                    r##"(and (str.contains {text} s0) (str.suffixof "#" s0) (> (str.len s0) 10001))"##
+                ),
+                false,
+            ),
+        ] {
+            let shown = assertion.replace(&half, "..");
+            assert_eq!(check([assertion]), answer(sat), "{shown}");
+        }
+    }
+}
+
+#[test]
+fn many_factors_overlap_no_more_than_they_can() {
+    let within = |words: &[String], len: usize| {
+        let factors = words.iter().map(|word| format!(r#"(str.contains s0 "{word}")"#));
+        // The second form has an integer, so its lengths are a matter of arithmetic.
+        [format!("(<= (str.len s0) {len})"), format!("(<= (str.len s0) n0 {len})")]
+            .map(|bound| check(factors.clone().chain([bound])))
+    };
+    let keys: Vec<String> = (0..40).map(|key| format!("k{key:03}")).collect();
+    assert_eq!(within(&keys, 160), [Answer::Sat, Answer::Sat]);
+    assert_eq!(within(&keys, 159), [Answer::Unsat, Answer::Unsat]);
+
+    let text = noise(60, 2);
+    let mut reads: Vec<String> = (0..=54).step_by(2).map(|at| text[at..at + 6].into()).collect();
+    reads.sort();
+    assert_eq!(within(&reads, 60), [Answer::Sat, Answer::Sat]);
+    assert_eq!(within(&reads, 50), [Answer::Unsat, Answer::Unsat]);
+}
+
+#[test]
+fn the_order_of_strings_has_no_cycle() {
+    let chain = || (0..40).map(|i| format!("(str.<{} s{i} s{})", ["", "="][i % 2], i + 1));
+    assert_eq!(check(chain().chain(["(str.<= s40 s0)".into()])), Answer::Unsat);
+    assert_eq!(check(chain().take(9).chain(["(str.< s0 s9)".into()])), Answer::Sat);
+}
+
+#[test]
+fn distinct_integers_need_a_value_each() {
+    for (values, sat) in [(15, true), (14, false)] {
+        let apart = format!("(distinct {})", each(0..15, |i| format!("(str.len s{i})")));
+        let bounds = (0..15).map(|i| format!("(< (str.len s{i}) {values})"));
+        assert_eq!(check(bounds.chain([apart])), answer(sat));
+    }
+}

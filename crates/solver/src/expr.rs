@@ -24,13 +24,12 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use sigmastar_arith::{Linear, Var};
 use sigmastar_base::Budget;
 use sigmastar_formula::Sort;
-use sigmastar_regex::{Re, Regexes};
+use sigmastar_regex::{Parts, Re, Regexes};
 use smallvec::SmallVec;
 
 pub use integer::{Interval, total};
-pub use language::Parts;
 pub use numeral::numeral_digits;
-pub use string::find;
+pub use string::{find, occurrences};
 pub use substitute::Substitution;
 
 /// An expression of any sort. Its arguments have smaller ids.
@@ -100,6 +99,8 @@ pub enum Fun {
     Count(u32),
     /// A natural number whose existence its argument asserts, such as where two strings differ.
     Index,
+    /// How many of the formula's strings sort before this one.
+    Rank,
 
     /// Of two parts or more, none a `Concat` or empty.
     Concat,
@@ -243,7 +244,9 @@ impl<'a> Exprs<'a> {
             Ite => self.sort(args[1]),
             Not | And | Iff | AtMostZero | IsZero | Equal | Member | Contains | Less
             | SameLanguage => Sort::Bool,
-            Len | Div | Product | ByZero { .. } | Code | Value(_) | Count(_) | Index => Sort::Int,
+            Len | Div | Product | ByZero { .. } | Code | Value(_) | Count(_) | Index | Rank => {
+                Sort::Int
+            }
             Concat
             | Substr
             | Before

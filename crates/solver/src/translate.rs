@@ -13,6 +13,8 @@ use crate::expr::{Args, Exprs, Fun, Id, total};
 
 /// The least repetition count that the regex engine does not take.
 const MAX_COUNT: u64 = 1 << 63;
+/// Fewer integers are put in every order quickly.
+const MANY_DISTINCT: usize = 5;
 
 pub struct Translator<'t> {
     terms: &'t Terms,
@@ -137,17 +139,7 @@ fn application(exprs: &mut Exprs, op: Op, args: &[Id]) -> Result<Id, Stop> {
             exprs.or(&options)
         }
         Ite => exprs.ite(args[0], args[1], args[2]),
-        Distinct => {
-            let mut pairs = Args::new();
-            for (index, &a) in args.iter().enumerate() {
-                exprs.budget.spend(16 * index)?;
-                for &b in &args[..index] {
-                    let same = exprs.same(a, b);
-                    pairs.push(exprs.not(same));
-                }
-            }
-            exprs.and(&pairs)
-        }
+        Distinct => distinct(exprs, args)?,
         Eq | Le | Lt | Ge | Gt | StrLt | StrLe => {
             let links: Args =
                 args.windows(2).map(|pair| comparison(exprs, op, pair[0], pair[1])).collect();
@@ -251,4 +243,23 @@ fn regex(exprs: &mut Exprs, op: Op, args: &[Id]) -> Id {
         _ => Fun::ReNot,
     };
     exprs.regex(fun, args)
+}
+
+fn distinct(exprs: &mut Exprs, args: &[Id]) -> Result<Id, Stop> {
+    let counted = args.len() >= MANY_DISTINCT && exprs.sort(args[0]) == Sort::Int;
+    let (mut parts, mut spreads) = (Args::new(), Args::new());
+    for (index, &a) in args.iter().enumerate() {
+        exprs.budget.spend(16 * index)?;
+        for &b in &args[..index] {
+            let same = exprs.same(a, b);
+            parts.push(exprs.not(same));
+            if counted {
+                let gap = &exprs.linear(a) - &exprs.linear(b);
+                spreads.extend([-&gap, gap].map(|gap| exprs.at_least(&gap, args.len() - 1)));
+            }
+        }
+    }
+    // Of n different integers, two lie n - 1 apart. Case analysis would try every order to see that.
+    parts.extend(counted.then(|| exprs.or(&spreads)));
+    Ok(exprs.and(&parts))
 }

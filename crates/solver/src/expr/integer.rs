@@ -74,7 +74,7 @@ impl Exprs<'_> {
     pub(super) fn atom_interval(&self, fun: Fun, args: &[Id]) -> Interval {
         let from = |min: i64| Interval { min: Some(min.into()), max: None };
         match fun {
-            Fun::Len | Fun::Count(_) | Fun::Index => from(0),
+            Fun::Len | Fun::Count(_) | Fun::Index | Fun::Rank => from(0),
             Fun::Value(_) => from(-1),
             Fun::Product if args[0] == args[1] => from(0),
             Fun::Code => Interval { max: Some(MAX_SMT_CHAR.into()), ..from(-1) },

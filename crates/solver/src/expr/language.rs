@@ -4,20 +4,12 @@
 //! engine. Membership in any other is taken apart as far as Boolean structure goes.
 
 use sigmastar_arith::Linear;
-use sigmastar_base::deep;
+use sigmastar_base::{Stop, deep};
 use sigmastar_formula::Sort;
-use sigmastar_regex::{Nfa, Re, UNBOUNDED};
+use sigmastar_regex::{Parts, Re, UNBOUNDED};
 use smallvec::SmallVec;
 
 use super::{Args, Exprs, Fun, Id, Node};
-
-/// Which parts of a word.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Parts {
-    Prefixes,
-    Suffixes,
-    Factors,
-}
 
 impl Exprs<'_> {
     pub fn language(&mut self, re: Re) -> Id {
@@ -72,36 +64,24 @@ impl Exprs<'_> {
         })
     }
 
-    /// The prefixes, suffixes or factors of `string`, if it is a word.
-    pub fn parts_of_word(&mut self, string: Id, parts: Parts) -> Option<Re> {
-        let word = self.as_word(string)?.clone();
-        if let Some(&known) = self.word_parts.get(&(string, parts)) {
-            return Some(known);
+    /// The prefixes, suffixes or factors of `word`.
+    pub fn parts_of(&mut self, word: &[u32], parts: Parts) -> Result<Re, Stop> {
+        let key = (self.word(word), parts);
+        if let Some(&known) = self.word_parts.get(&key) {
+            return Ok(known);
         }
-        let end = word.len() as u32;
-        let step = |(&c, next)| vec![(self.regexes.classes.range(c, c), next)];
-        let nfa = Nfa {
-            initial: (0..=if parts == Parts::Prefixes { 0 } else { end }).collect(),
-            accepting: (0..=end).map(|state| parts != Parts::Suffixes || state == end).collect(),
-            edges: word.iter().zip(1..).map(step).chain([Vec::new()]).collect(),
-        };
-        // An explicit automaton has no facts of its own, so its letters and length are added.
-        let whole = self.regexes.word(&word);
-        let letters = self.regexes.alphabet(whole);
-        let (states, letter) = (self.regexes.automaton(nfa), self.regexes.class(letters));
-        let short = self.regexes.repeat(letter, 0, end.into());
-        let re = self.regexes.inter(&[states, short]);
-        self.word_parts.insert((string, parts), re);
-        Some(re)
+        let re = self.regexes.parts_of(word, parts, self.budget)?;
+        self.word_parts.insert(key, re);
+        Ok(re)
     }
 
     /// The prefixes of `period` repeated for ever, or if `mirrored` its suffixes.
-    pub fn periodic(&mut self, period: &[u32], mirrored: bool) -> Re {
-        let (word, once) = (self.word(period), self.regexes.word(period));
+    pub fn periodic(&mut self, period: &[u32], mirrored: bool) -> Result<Re, Stop> {
         let part =
-            self.parts_of_word(word, if mirrored { Parts::Suffixes } else { Parts::Prefixes });
-        let (whole, part) = (self.regexes.star(once), part.unwrap_or(Re::ALL));
-        self.regexes.concat_all(&if mirrored { [part, whole] } else { [whole, part] })
+            self.parts_of(period, if mirrored { Parts::Suffixes } else { Parts::Prefixes })?;
+        let once = self.regexes.word(period);
+        let whole = self.regexes.star(once);
+        Ok(self.regexes.concat_all(&if mirrored { [part, whole] } else { [whole, part] }))
     }
 
     pub fn member_of(&mut self, string: Id, re: Re) -> Id {

@@ -4,10 +4,10 @@
 //! a membership, except for equations and `Contains` of a constant needle.
 
 use sigmastar_arith::Linear;
-use sigmastar_base::deep;
-use sigmastar_regex::{Re, UNBOUNDED};
+use sigmastar_base::{Stop, deep};
+use sigmastar_regex::{Parts, Re, UNBOUNDED};
 
-use super::{Args, Exprs, Fun, Id, Parts, find};
+use super::{Args, Exprs, Fun, Id, find};
 
 impl Exprs<'_> {
     pub fn equal(&mut self, a: Id, b: Id) -> Id {
@@ -127,10 +127,12 @@ impl Exprs<'_> {
         if self.entails_le(&room, &needed) {
             return self.equal(haystack, needle);
         }
-        match self.parts_of_word(haystack, Parts::Factors) {
-            Some(factors) => self.member_of(needle, factors),
-            None => self.raw(Fun::Contains, &[haystack, needle]),
+        if let Some(word) = self.as_word(haystack).cloned()
+            && let Ok(factors) = self.parts_of(&word, Parts::Factors)
+        {
+            return self.member_of(needle, factors);
         }
+        self.raw(Fun::Contains, &[haystack, needle])
     }
 
     fn is_slice_of(&self, mut slice: Id, whole: Id) -> bool {
@@ -156,8 +158,9 @@ impl Exprs<'_> {
                 self.regexes.concat_all(&if from_end { [Re::ALL, word] } else { [word, Re::ALL] });
             return self.member_of(string, language);
         }
-        if let Some(affixes) =
-            self.parts_of_word(string, if from_end { Parts::Suffixes } else { Parts::Prefixes })
+        if let Some(word) = self.as_word(string).cloned()
+            && let Ok(affixes) =
+                self.parts_of(&word, if from_end { Parts::Suffixes } else { Parts::Prefixes })
         {
             return self.member_of(affix, affixes);
         }
@@ -166,8 +169,8 @@ impl Exprs<'_> {
             .unwrap_or((&Id::EPSILON, &[]));
         if let Some(period) = self.as_word(*word).cloned()
             && if from_end { rest.ends_with(&left) } else { rest.starts_with(&left) }
+            && let Ok(periodic) = self.periodic(&period, from_end)
         {
-            let periodic = self.periodic(&period, from_end);
             return self.member_of(affix, periodic);
         }
         let count = self.len(affix);
@@ -183,12 +186,14 @@ impl Exprs<'_> {
             return Id::from(c < d);
         }
         let (a, b) = (self.concat(&left), self.concat(&right));
-        if let Some(word) = self.as_word(b).cloned() {
-            let smaller = self.words_below(&word, Re::EMPTY);
+        if let Some(word) = self.as_word(b).cloned()
+            && let Ok(smaller) = self.words_below(&word, Re::EMPTY)
+        {
             return self.member_of(a, smaller);
         }
-        if let Some(word) = self.as_word(a).cloned() {
-            let not_larger = self.words_below(&word, Re::EPSILON);
+        if let Some(word) = self.as_word(a).cloned()
+            && let Ok(not_larger) = self.words_below(&word, Re::EPSILON)
+        {
             let not_larger = self.member_of(b, not_larger);
             return self.not(not_larger);
         }
@@ -196,14 +201,15 @@ impl Exprs<'_> {
     }
 
     /// The words that sort before `word`, and `word` followed by `at_end`.
-    fn words_below(&mut self, word: &[u32], at_end: Re) -> Re {
-        word.iter().rev().fold(at_end, |rest, &c| {
+    fn words_below(&mut self, word: &[u32], at_end: Re) -> Result<Re, Stop> {
+        word.iter().rev().try_fold(at_end, |rest, &c| {
+            self.budget.spend(16)?;
             let regexes = &mut *self.regexes;
             let lower = c.checked_sub(1).map_or(Re::EMPTY, |below| regexes.range(0, below));
             let (same, anything) = (regexes.char(c), regexes.repeat(Re::ANY, 0, UNBOUNDED));
             let choices =
                 [Re::EPSILON, regexes.concat(lower, anything), regexes.concat(same, rest)];
-            regexes.union(&choices)
+            Ok(regexes.union(&choices))
         })
     }
 }

@@ -20,14 +20,19 @@ const MAX_JOINED_WORD: usize = 1 << 22;
 /// A string of more characters and variables than this is too long for the search to write out.
 const MAX_WRITTEN: u64 = 1 << 28;
 
-/// The offset of the first occurrence of `needle`, by Knuth, Morris and Pratt.
+/// The offset of the first occurrence of `needle`.
 pub fn find<T: PartialEq>(haystack: &[T], needle: &[T]) -> Option<usize> {
     if needle.is_empty() || needle.len() > haystack.len() {
         return needle.is_empty().then_some(0);
     }
+    occurrences(haystack, needle).next()
+}
+
+/// The offsets of all occurrences of the non-empty `needle`, by Knuth, Morris and Pratt.
+pub fn occurrences<T: PartialEq>(haystack: &[T], needle: &[T]) -> impl Iterator<Item = usize> {
     let mut borders = vec![0; needle.len()];
-    let advance = |borders: &[usize], mut matched: usize, next: &T| {
-        while matched > 0 && needle[matched] != *next {
+    let advance = move |borders: &[usize], mut matched: usize, next: &T| {
+        while matched > 0 && needle.get(matched) != Some(next) {
             matched = borders[matched - 1];
         }
         matched + usize::from(needle[matched] == *next)
@@ -36,11 +41,10 @@ pub fn find<T: PartialEq>(haystack: &[T], needle: &[T]) -> Option<usize> {
         borders[index] = advance(&borders, borders[index - 1], &needle[index]);
     }
     let mut matched = 0;
-    let end = haystack.iter().position(|next| {
+    haystack.iter().zip(1..).filter_map(move |(next, end)| {
         matched = advance(&borders, matched, next);
-        matched == needle.len()
-    })?;
-    Some(end + 1 - needle.len())
+        (matched == needle.len()).then(|| end - matched)
+    })
 }
 
 impl Exprs<'_> {

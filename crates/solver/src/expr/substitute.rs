@@ -50,6 +50,7 @@ impl Exprs<'_> {
             Fun::ByZero { .. }
             | Fun::Count(_)
             | Fun::Index
+            | Fun::Rank
             | Fun::Prefix
             | Fun::Suffix
             | Fun::Skolem(_) => {

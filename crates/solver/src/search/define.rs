@@ -132,6 +132,11 @@ pub fn length_facts(exprs: &mut Exprs, id: Id) -> Vec<Case> {
             let (room, needed) = (exprs.len(haystack), exprs.len(needle));
             vec![(id, exprs.le(&needed, &room)), (exprs.not(id), exprs.at_least(&needed, 1))]
         }
+        // Ranks give the order its transitivity, which positions would find only case by case.
+        (Fun::Less, &[a, b]) => {
+            let [a, b] = [a, b].map(|side| exprs.raw(Fun::Rank, &[side]).as_sum());
+            vec![(id, exprs.lt(&a, &b)), (exprs.not(id), exprs.le(&b, &a))]
+        }
         (Fun::Member, &[string, language]) => {
             let Some(inside) = exprs.as_language(language) else { return Vec::new() };
             let (len, outside) = (exprs.len(string), exprs.regexes.not(inside));

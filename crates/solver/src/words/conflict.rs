@@ -228,6 +228,11 @@ fn other_lengths(
     let (budget, now) = (exprs.budget, (round.value)(len));
     let mut parts: Vec<Progression> = Vec::new();
     for &language in languages {
+        let least = exprs.regexes.least_len(language, budget)?;
+        if least > exprs.regexes.min_len(language) && now < least.into() {
+            clause.push(exprs.at_least(len, least));
+            continue;
+        }
         // The exact set may be costly, but the steps for it grow, so it is reached in the end.
         let steps = ATTEMPT_STEPS.saturating_mul(round.number.saturating_pow(2));
         if let Some(lengths) = budget.turn(steps, || exprs.regexes.lengths(language, budget))? {

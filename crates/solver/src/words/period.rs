@@ -32,7 +32,7 @@ pub fn periods(
                 continue;
             };
             if other[copy] == Token::Var(var) && !period.is_empty() {
-                let periodic = exprs.periodic(&period, mirrored);
+                let periodic = exprs.periodic(&period, mirrored)?;
                 let mut clause = problem
                     .system
                     .reasons

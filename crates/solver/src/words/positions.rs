@@ -21,6 +21,7 @@ use crate::lemma::{Advice, Kind};
 
 /// Steps for one round. Beyond them the words are long, and alignment, which moves whole runs, is faster.
 const STEPS: u64 = 400_000;
+const FIRST_STEPS: u64 = 8_000;
 /// More lemmas from one assignment cost more in arithmetic than they save in rounds.
 const MAX_LEMMAS: usize = 16;
 
@@ -70,7 +71,9 @@ struct Letter {
 pub fn find_clashes(exprs: &mut Exprs, round: &Round, advice: &mut Advice) -> Result<bool, Stop> {
     let (budget, known) = (exprs.budget, advice.lemmas.len());
     if let Some(mut graph) = Graph::new(exprs, round, advice) {
-        budget.turn(STEPS, || graph.walk_all(known + MAX_LEMMAS))?;
+        // Without positions in the formula, alignment has given a lemma, and that is often enough.
+        let steps = if round.positional { STEPS } else { STEPS.min(round.number * FIRST_STEPS) };
+        budget.turn(steps, || graph.walk_all(known + MAX_LEMMAS))?;
     }
     Ok(advice.lemmas.len() > known)
 }

@@ -6,14 +6,14 @@
 use rustc_hash::FxHashSet;
 use sigmastar_arith::{Int, Linear};
 use sigmastar_base::Stop;
-use sigmastar_regex::{Re, Replacement};
+use sigmastar_regex::{Parts, Replacement};
 
 use super::align::Equation;
 use super::conflict::{Conflict, Escape, Failure, Reason};
 use super::memberships::{Constraint, Languages, Source};
 use super::system::{System, Token, constant, symbols, vars};
 use super::{Fact, Round};
-use crate::expr::{Exprs, Id, Parts, find, numeral_digits};
+use crate::expr::{Exprs, Id, find, numeral_digits};
 
 /// The longest numeral that is written out; a longer one ends the query with `Stop::Memory`.
 const MAX_NUMERAL: usize = 1 << 26;
@@ -366,10 +366,7 @@ impl Problem {
                 let word = exprs.regexes.word(&word);
                 (a, if as_factor { exprs.regexes.containing(word) } else { word })
             }
-            (Some(word), None) if as_factor => {
-                let word = exprs.word(&word);
-                (b, exprs.parts_of_word(word, Parts::Factors).unwrap_or(Re::EMPTY))
-            }
+            (Some(word), None) if as_factor => (b, exprs.parts_of(&word, Parts::Factors)?),
             (Some(word), None) => (b, exprs.regexes.word(&word)),
         };
         let source = Source::Fixed(exprs.regexes.not(forbidden));

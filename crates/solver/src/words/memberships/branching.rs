@@ -7,6 +7,8 @@
 //! Invariant: every solution follows some branch. So if all branches end, either there is no
 //! solution, or some variable has a length of one of the languages at which a branch ended.
 
+mod literal;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_arith::{Int, Linear};
 use sigmastar_base::{Stop, deep};
@@ -134,7 +136,10 @@ impl<'b, 'a> Branching<'b, 'a> {
                 self.exprs.regexes.preimage(rule, re, self.exprs.budget)?
             }
         };
-        self.read(index, 0, state)
+        match self.long_literal(index, state) {
+            Some(word) => self.match_literal(index, state, &word),
+            None => self.read(index, 0, state),
+        }
     }
 
     /// Satisfies the constraints, from the token `at` of the constraint `index` in `state` on.
@@ -151,16 +156,26 @@ impl<'b, 'a> Branching<'b, 'a> {
             Some(&Token::Var(var)) if state != Re::ALL => var,
             _ => return Ok(self.exprs.regexes.nullable(state) && deep(|| self.start(index + 1))?),
         };
-        let ahead = self.narrowed.iter().filter(|var| self.last_uses[var] >= (index, at));
+        self.unless_failed((index, at), state, |search| search.branch(index, at, var, state))
+    }
+
+    /// Goes on from `state` at `position`, unless that has failed under the same languages before.
+    fn unless_failed(
+        &mut self,
+        position: Position,
+        state: Re,
+        go_on: impl FnOnce(&mut Self) -> Result<bool, Stop>,
+    ) -> Result<bool, Stop> {
+        let ahead = self.narrowed.iter().filter(|var| self.last_uses[var] >= position);
         let mut ahead: Vec<_> = ahead.map(|&var| (var, self.languages.chosen[var])).collect();
         ahead.sort_unstable();
         ahead.dedup();
-        budget.spend(8 + self.narrowed.len())?;
-        let place = ((index, at), state, ahead);
+        self.exprs.budget.spend(8 + self.narrowed.len())?;
+        let place = (position, state, ahead);
         if self.failed.contains(&place) {
             return Ok(false);
         }
-        let solved = deep(|| self.branch(index, at, var, state))?;
+        let solved = deep(|| go_on(self))?;
         if !solved {
             self.failed.insert(place);
         }
@@ -205,12 +220,22 @@ impl<'b, 'a> Branching<'b, 'a> {
         path: Re,
         go_on: impl FnOnce(&mut Self) -> Result<bool, Stop>,
     ) -> Result<bool, Stop> {
-        let old = self.languages.chosen[var];
-        let new = self.exprs.regexes.inter(&[old, path]);
-        self.languages.chosen[var] = new;
+        let new = self.exprs.regexes.inter(&[self.languages.chosen[var], path]);
+        Ok(self.admits(var, new)? && self.with_language(position, var, new, go_on)?)
+    }
+
+    /// Goes on with `new`, a part of the language of `var`, in its place.
+    fn with_language(
+        &mut self,
+        position: Position,
+        var: usize,
+        new: Re,
+        go_on: impl FnOnce(&mut Self) -> Result<bool, Stop>,
+    ) -> Result<bool, Stop> {
+        let old = std::mem::replace(&mut self.languages.chosen[var], new);
         let depth = self.narrowed.len();
         self.narrowed.extend((new != old && self.last_uses[&var] > position).then_some(var));
-        let solved = self.admits(var, new)? && go_on(self)?;
+        let solved = go_on(self)?;
         self.narrowed.truncate(depth);
         if !solved {
             self.languages.chosen[var] = old;

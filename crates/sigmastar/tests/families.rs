@@ -197,6 +197,7 @@ fn a_long_constant_is_cut_among_variables() {
                 format!(r##"(and (= (str.++ s0 "#" s1) {text}) (< (str.len s0) (str.len s1)))"##),
                 false,
             ),
+            (format!(r##"(and (= (str.++ s0 "#" s1) {text}) (> (str.len s0) 10))"##), true),
             (format!("(= (str.indexof {text} s0 0) 10000)"), true),
             (
                 format!(
@@ -222,6 +223,9 @@ fn many_factors_overlap_no_more_than_they_can() {
     let keys: Vec<String> = (0..40).map(|key| format!("k{key:03}")).collect();
     assert_eq!(within(&keys, 160), [Answer::Sat, Answer::Sat]);
     assert_eq!(within(&keys, 159), [Answer::Unsat, Answer::Unsat]);
+
+    let split = keys.iter().map(|key| format!(r#"(str.contains (str.++ s1 "/" s2) "{key}")"#));
+    assert_eq!(check(split.chain(["(< (+ (str.len s1) (str.len s2)) 150)".into()])), Answer::Unsat);
 
     let text = noise(60, 2);
     let mut reads: Vec<String> = (0..=54).step_by(2).map(|at| text[at..at + 6].into()).collect();

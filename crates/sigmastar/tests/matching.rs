@@ -49,10 +49,10 @@ fn a_pattern_matches_exactly_if_some_cut_does() {
     let mut sat = 0;
     for seed in 0..400 {
         let mut rng = Rng::with_seed(seed);
-        let (len, mixed) = (rng.usize(64..260), rng.bool());
-        let mut letter = |_| match rng.u8(..80) {
+        let (len, mixed) = (rng.usize(64..400), rng.bool());
+        let mut letter = |_| match rng.u8(..200) {
             0 => '#',
-            roll if roll == 1 || (mixed && roll < 40) => 'b',
+            roll if roll == 1 || (mixed && roll < 100) => 'b',
             _ => 'a',
         };
         let text: String = (0..len).map(&mut letter).collect();
@@ -88,5 +88,5 @@ fn a_pattern_matches_exactly_if_some_cut_does() {
         assert_eq!(solver.check(), if expected { Answer::Sat } else { Answer::Unsat }, "{script}");
         sat += usize::from(expected);
     }
-    assert!((80..320).contains(&sat), "{sat}");
+    assert!((60..340).contains(&sat), "{sat}");
 }

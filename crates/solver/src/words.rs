@@ -18,13 +18,14 @@ mod nielsen;
 mod numerals;
 mod period;
 mod positions;
+mod room;
 mod solve;
 mod system;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_arith::{Int, Linear};
 use sigmastar_base::{Stop, Text};
-use sigmastar_regex::{Re, Replacement, UNBOUNDED};
+use sigmastar_regex::{Re, Replacement};
 
 use crate::expr::{Exprs, Id};
 use crate::lemma::{Advice, Kind};
@@ -40,8 +41,6 @@ const EAGER_ROUNDS: u64 = 3;
 /// after `MAX_STALLS` times there is no limit.
 const FIRST_STALL: u64 = 500_000;
 const MAX_STALLS: u32 = 4;
-/// Characters that a string is then offered for each of its memberships.
-const SPARE_ROOM: usize = 16;
 
 /// What a literal says of strings.
 #[derive(Clone, Debug)]
@@ -115,6 +114,9 @@ impl Words {
             advice.hint = Some(Id::TRUE);
             return Ok(None);
         }
+        if !round.pinned.is_empty() && room::lacks_room(exprs, round, advice)? {
+            return Ok(None);
+        }
         if round.positional && positions::find_clashes(exprs, round, advice)? {
             return self.beyond.after_failure(exprs, round, advice).map(|()| None);
         }
@@ -125,7 +127,7 @@ impl Words {
             }
             self.stalls += 1;
             self.beyond.after_failure(exprs, round, advice)?;
-            advice.hint = advice.hint.or_else(|| more_room(exprs, round));
+            advice.hint = advice.hint.or_else(|| room::more_room(exprs, round));
             if advice.hint.is_some() {
                 return Ok(None);
             }
@@ -195,19 +197,4 @@ impl Words {
         }
         Ok(avoidable)
     }
-}
-
-/// The hint that strings with memberships be much longer. Arithmetic starts from the least lengths,
-/// at which it can be far harder to show that nothing fits than to find words where there is room.
-fn more_room(exprs: &mut Exprs, round: &Round) -> Option<Id> {
-    let open = round.literals.iter().filter_map(|literal| match literal.fact {
-        Fact::Member(string, re) if exprs.regexes.max_len(re) == UNBOUNDED => Some(string),
-        _ => None,
-    });
-    let mut strings: Vec<Id> = open.collect();
-    strings.sort_unstable();
-    let most = strings.chunk_by(|a, b| a == b).max_by_key(|run| run.len())?;
-    let (len, spare) = (exprs.len(most[0]), Int::from(SPARE_ROOM * most.len()));
-    let now = (round.value)(&len);
-    Some(exprs.at_least(&len, &(&now + &now) + &spare))
 }

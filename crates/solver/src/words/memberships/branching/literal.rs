@@ -100,9 +100,7 @@ impl Branching<'_, '_> {
         let (budget, variable) = (self.exprs.budget, &self.system.variables[var]);
         let (word, ends) = (&matching.word[offset..], &matching.finishing[at + 1][offset..]);
         let (mut state, mut read) = (self.languages.chosen[var], 0);
-        let within = |len: u64| len.min(word.len() as u64) as usize;
-        let [min, max] =
-            [self.exprs.regexes.min_len(state), self.exprs.regexes.max_len(state)].map(within);
+        let (min, max) = self.room(matching.index, at, state, word.len())?;
         let size = variable.pinned.then(|| variable.size.to_usize().unwrap_or(usize::MAX));
         // Looking only so far for another length keeps this cheap, and still doubles the size.
         let last = size.map_or(max, |size| max.min(size.saturating_add(LONG).saturating_mul(2)));
@@ -143,6 +141,23 @@ impl Branching<'_, '_> {
             }
         }
         Ok(false)
+    }
+
+    /// The least and greatest length in `re` that leave the tokens after `at` their share of `len`.
+    fn room(&self, index: usize, at: usize, re: Re, len: usize) -> Result<(usize, usize), Stop> {
+        let (regexes, rest) = (&self.exprs.regexes, &self.constraints[index].tokens[at + 1..]);
+        let bounds =
+            |re| [regexes.min_len(re), regexes.max_len(re)].map(|n| n.min(len as u64) as usize);
+        self.exprs.budget.spend(rest.len() / 4)?;
+        let [least, most] = rest.iter().fold([len, len], |[least, most], token| {
+            let [min, max] = match *token {
+                Token::Chars(chars) => [chars.len(); 2],
+                Token::Var(var) => bounds(self.languages.chosen[var]),
+            };
+            [least.saturating_sub(max), most.saturating_sub(min)]
+        });
+        let [min, max] = bounds(re);
+        Ok((min.max(least), max.min(most)))
     }
 
     fn part(&mut self, matching: &Matching, offset: usize, len: usize) -> Re {

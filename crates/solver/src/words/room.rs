@@ -15,6 +15,8 @@ use crate::lemma::{Advice, Kind};
 
 /// Characters that a hint offers a string for each of its memberships.
 const SPARE_ROOM: usize = 16;
+/// A string this many times as long as they would be in a row is slow for another reason.
+const AMPLE: u64 = 8;
 
 /// A string, a language without a longest word that it is in, and the literal that says so.
 type Membership = (Id, Re, Id);
@@ -39,13 +41,15 @@ pub fn lacks_room(exprs: &mut Exprs, round: &Round, advice: &mut Advice) -> Resu
     Ok(advice.lemmas.len() > known)
 }
 
-/// The hint that the string with the most memberships be much longer.
+/// The hint that the string with the most memberships be much longer, if it is short.
 pub fn more_room(exprs: &mut Exprs, round: &Round) -> Option<Id> {
     let memberships = open_memberships(exprs, round);
     let most = memberships.chunk_by(|a, b| a.0 == b.0).max_by_key(|group| group.len())?;
     let (len, spare) = (exprs.len(most[0].0), Int::from(SPARE_ROOM * most.len()));
     let now = (round.value)(&len);
-    Some(exprs.at_least(&len, &(&now + &now) + &spare))
+    let in_a_row: Int = most.iter().map(|member| Int::from(exprs.regexes.min_len(member.1))).sum();
+    (now < &(&in_a_row + &spare) * &Int::from(AMPLE))
+        .then(|| exprs.at_least(&len, &(&now + &now) + &spare))
 }
 
 /// Sorted by string.

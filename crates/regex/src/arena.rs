@@ -6,9 +6,8 @@
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use sigmastar_base::Text;
+use sigmastar_base::{Index, Text};
 
 use crate::automaton::Explicit;
 use crate::facts::Facts;
@@ -113,7 +112,7 @@ pub struct Regexes {
     /// The character classes that the expressions use.
     pub classes: Classes,
     pub(crate) entries: Vec<Entry>,
-    ids: HashTable<Re>,
+    ids: Index<Re>,
     words: Vec<Arc<[u32]>>,
     word_ids: FxHashMap<Arc<[u32]>, WordId>,
     pub(crate) nfas: Vec<Arc<Explicit>>,
@@ -131,7 +130,7 @@ impl Regexes {
         let mut regexes = Regexes {
             classes: Classes::new(max_char),
             entries: Vec::with_capacity(64),
-            ids: HashTable::with_capacity(64),
+            ids: Index::with_capacity(64),
             words: Vec::new(),
             word_ids: FxHashMap::default(),
             nfas: Vec::new(),
@@ -189,7 +188,7 @@ impl Regexes {
     /// The id of `node`, or `Re::EMPTY` if its facts contradict each other.
     pub(crate) fn intern(&mut self, node: Node) -> Re {
         let hash = FxBuildHasher.hash_one(&node);
-        if let Some(&re) = self.ids.find(hash, |re| self.entries[re.index()].node == node) {
+        if let Some(re) = self.ids.find(hash, |re| self.entries[re.index()].node == node) {
             return re;
         }
         let facts = match self.derive_facts(&node) {
@@ -199,8 +198,7 @@ impl Regexes {
         };
         let re = Re(self.entries.len() as u32);
         self.entries.push(Entry { node, facts, edges: None, dead: re == Re::EMPTY });
-        let entries = &self.entries;
-        self.ids.insert_unique(hash, re, |re| FxBuildHasher.hash_one(&entries[re.index()].node));
+        self.ids.insert(hash, re);
         re
     }
 

@@ -19,10 +19,9 @@ mod substitute;
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use sigmastar_arith::{Linear, Var};
-use sigmastar_base::Budget;
+use sigmastar_base::{Budget, Index};
 use sigmastar_formula::Sort;
 use sigmastar_regex::{Parts, Re, Regexes};
 use smallvec::SmallVec;
@@ -161,7 +160,7 @@ pub struct Exprs<'a> {
     /// See [`Solver::eager`](crate::Solver::eager).
     pub eager: bool,
     nodes: Vec<(Node, Sort)>,
-    ids: HashTable<Id>,
+    ids: Index<Id>,
     lens: FxHashMap<Id, Linear>,
     intervals: FxHashMap<Id, Interval>,
     word_parts: FxHashMap<(Id, Parts), Re>,
@@ -175,7 +174,7 @@ impl<'a> Exprs<'a> {
             budget,
             eager: false,
             nodes: Vec::with_capacity(64),
-            ids: HashTable::with_capacity(64),
+            ids: Index::with_capacity(64),
             lens: FxHashMap::default(),
             intervals: FxHashMap::default(),
             word_parts: FxHashMap::default(),
@@ -271,13 +270,12 @@ impl<'a> Exprs<'a> {
 
     fn intern(&mut self, node: Node, sort: Sort) -> Id {
         let hash = FxBuildHasher.hash_one(&node);
-        if let Some(&id) = self.ids.find(hash, |id| self.nodes[id.index()].0 == node) {
+        if let Some(id) = self.ids.find(hash, |id| self.nodes[id.index()].0 == node) {
             return id;
         }
         let id = Id(self.nodes.len() as u32);
         self.nodes.push((node, sort));
-        let nodes = &self.nodes;
-        self.ids.insert_unique(hash, id, |id| FxBuildHasher.hash_one(&nodes[id.index()].0));
+        self.ids.insert(hash, id);
         id
     }
 }

@@ -249,3 +249,17 @@ fn distinct_integers_need_a_value_each() {
         assert_eq!(check(bounds.chain([apart])), answer(sat));
     }
 }
+
+#[test]
+fn a_word_conjugates_two_constants_exactly_if_it_does_so_written_out() {
+    let binary = |marked: u8| format!("{marked:b}")[1..].to_owned();
+    for (w, v) in (16..32).flat_map(|w| (16..32).map(move |v| (binary(w), binary(v)))) {
+        let fits = |x: &String| format!("{w}{x}") == format!("{x}{v}");
+        let solutions: Vec<String> = (1..128).map(binary).filter(fits).collect();
+        let equation = format!(r#"(= (str.++ "{w}" s0) (str.++ s0 "{v}"))"#);
+        // Of the words below seven characters, the equation and the list must admit the same.
+        let listed = each(&solutions, |x| format!(r#"(= s0 "{x}")"#));
+        let differ = format!("(and (< (str.len s0) 7) (xor {equation} (or false false {listed})))");
+        assert_eq!(check([differ]), Answer::Unsat, "{w}, {v}");
+    }
+}

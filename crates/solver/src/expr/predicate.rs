@@ -30,7 +30,26 @@ impl Exprs<'_> {
             return Id::FALSE;
         }
         let special = self.equal_to_word(a, b).or_else(|| self.equal_to_word(b, a));
+        let special = special
+            .or_else(|| self.conjugate(&left, &right).or_else(|| self.conjugate(&right, &left)));
         special.unwrap_or_else(|| self.raw(Fun::Equal, &[a.min(b), a.max(b)]))
+    }
+
+    /// `w·x = x·v`, for words of one length: `x` is in `w*·u` for some `w = u·t` with `v = t·u`.
+    fn conjugate(&mut self, left: &[Id], right: &[Id]) -> Option<Id> {
+        let ((&w, x), (&v, also_x)) = (left.split_first()?, right.split_last()?);
+        let (w, v) = (self.as_word(w)?.clone(), self.as_word(v)?.clone());
+        if x != also_x || w.len() != v.len() {
+            return None;
+        }
+        // The turns that lead from `w` to `v` lie one primitive root of `w` apart.
+        let twice = [&w[..], &w[..]].concat();
+        let Some(turn) = find(&twice, &v) else { return Some(Id::FALSE) };
+        let root = 1 + find(&twice[1..], &w)?;
+        let [root, rest] = [root, turn].map(|len| self.regexes.word(&w[..len]));
+        let (x, roots) = (self.concat(x), self.regexes.star(root));
+        let language = self.regexes.concat(roots, rest);
+        Some(self.member_of(x, language))
     }
 
     fn equal_to_word(&mut self, string: Id, word: Id) -> Option<Id> {

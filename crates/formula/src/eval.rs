@@ -5,6 +5,7 @@
 
 mod language;
 mod matching;
+mod pieces;
 mod words;
 
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -1,8 +1,9 @@
 //! The evaluator's matcher against the definitions of the regex operators.
 
 use proptest::prelude::*;
-use sigmastar_base::Budget;
-use sigmastar_formula::{Evaluator, Model, Op, Term, Terms};
+use sigmastar_base::ops::BitTest;
+use sigmastar_base::{Budget, Text, UBig};
+use sigmastar_formula::{Evaluator, Model, Op, Sort, Term, Terms, Value};
 
 #[derive(Clone, Debug)]
 enum Regex {
@@ -106,6 +107,16 @@ fn holds(terms: &mut Terms, op: Op, args: &[Term]) -> bool {
     Evaluator::new(terms, &Model::default(), &Budget::unlimited()).holds(formula).unwrap()
 }
 
+/// In how many non-empty `pieces` the `word` can be cut, in ascending order.
+fn piece_counts(pieces: &[Vec<u32>], word: &[u32]) -> Vec<usize> {
+    let mut counts = vec![UBig::ONE];
+    for end in 1..=word.len() {
+        let last = pieces.iter().filter(|piece| !piece.is_empty() && word[..end].ends_with(piece));
+        counts.push(last.fold(UBig::ZERO, |all, piece| all | (&counts[end - piece.len()] << 1)));
+    }
+    (0..=word.len()).filter(|&count| counts[word.len()].bit(count)).collect()
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 3000,
@@ -118,6 +129,32 @@ proptest! {
         let mut terms = Terms::new();
         let args = [terms.string(&word), regex.term(&mut terms)];
         prop_assert_eq!(holds(&mut terms, Op::InRe, &args), regex.accepts(&word));
+    }
+
+    /// The powers are long enough to stay compressed, and the counts lie around the extremes.
+    #[test]
+    fn a_large_loop_counts_the_pieces_of_a_compressed_word(
+        body in prop::collection::vec(prop::collection::vec(0..2u32, 0..4), 1..7),
+        runs in prop::collection::vec((prop::collection::vec(0..2u32, 1..3), 257..270usize), 1..3),
+        (is_low, offset, width) in (any::<bool>(), 0..6usize, 0..3usize),
+    ) {
+        let mut text = Text::new();
+        runs.iter().for_each(|(word, count)| text.push_power(word, (*count).into()));
+        let counts = piece_counts(&body, &text.chars().collect::<Vec<_>>());
+        let extreme = if is_low { counts.first() } else { counts.last() };
+        let lo = extreme.unwrap_or(&100) + offset - 3;
+        let padded = body.contains(&vec![]);
+        let expected = counts.iter().any(|&count| (padded || count >= lo) && count <= lo + width);
+
+        let body = body.into_iter().map(Regex::Word).chain([Regex::App(Op::ReNone, vec![])]);
+        let body = Regex::App(Op::ReUnion, body.collect());
+        let (mut terms, mut model) = (Terms::new(), Model::default());
+        let var = terms.fresh_var(Sort::String);
+        model.set(var, Value::String(text));
+        let regex = Regex::Loop(body.into(), lo, Some(lo + width)).term(&mut terms);
+        let formula = terms.app(Op::InRe, &[var.term(), regex])?;
+        let budget = Budget::unlimited();
+        prop_assert_eq!(Evaluator::new(&terms, &model, &budget).holds(formula), Ok(expected));
     }
 
     #[test]

@@ -101,6 +101,17 @@ fn a_compressed_word_is_never_written_out() {
 }
 
 #[test]
+fn pieces_of_varying_width_are_counted_without_a_walk() {
+    let (a, n) = (r#"(str.to_re "a")"#, 600_000_000_000u64);
+    let body = format!("((_ re.loop 2 3) {a})");
+    let formulas = [(0, n / 3 - 1), (0, n / 3), (n / 2, n), (n / 2 + 1, n)]
+        .map(|(lo, hi)| format!("(str.in_re x ((_ re.loop {lo} {hi}) {body}))"));
+    for (formula, holds) in formulas.iter().zip([false, true, true, false]) {
+        assert_eq!(truth(formula, &power("a", n), 10_000), Ok(Some(holds)), "{formula}");
+    }
+}
+
+#[test]
 fn large_counts_and_literals_take_linear_work() {
     let (a, n) = (r#"(str.to_re "a")"#, 20_000);
     let literal = "a".repeat(n / 2);

@@ -38,6 +38,9 @@ impl Languages<'_> {
                 let allowed = count >= lo.into() && hi.is_none_or(|hi| count <= hi.into());
                 Ok(allowed && self.run(star, text)?)
             }
+            Shape::Loop(body, lo, hi) if self.facts(body).largest < LARGE => {
+                self.accepts_pieces(body, (lo, hi), text)?.map_or_else(|| self.run(re, text), Ok)
+            }
             _ => self.run(re, text),
         })
     }

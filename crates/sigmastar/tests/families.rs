@@ -263,3 +263,44 @@ fn a_word_conjugates_two_constants_exactly_if_it_does_so_written_out() {
         assert_eq!(check([differ]), Answer::Unsat, "{w}, {v}");
     }
 }
+
+#[test]
+fn a_chain_of_diamonds_links_its_ends() {
+    let diamonds = |v: char| {
+        (0..60).map(move |i| {
+            let via = |middle| format!("(= {v}{i} {v}{middle} {v}{})", i + 1);
+            format!("(or {} {})", via(70 + i), via(130 + i))
+        })
+    };
+    for (v, ends, sat) in [
+        ('s', "(distinct s0 s60)", false),
+        ('n', "(< n0 n60)", false),
+        ('s', r#"(and (str.contains s0 "a") (not (str.contains s60 "a")))"#, false),
+        ('s', "(distinct s0 s70)", true),
+    ] {
+        assert_eq!(check(diamonds(v).chain([ends.into()])), answer(sat), "{ends}");
+    }
+}
+
+#[test]
+fn cases_imply_exactly_the_equalities_that_each_of_them_does() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for v in ['s', 'n'].repeat(300) {
+        let case = |_| (0..rng.usize(2..6)).map(|_| [rng.usize(..5), rng.usize(..5)]).collect();
+        let cases: Vec<Vec<[usize; 2]>> = (0..2).map(case).collect();
+        let links_the_first_two = |case: &Vec<[usize; 2]>| {
+            let mut class = [0, 1, 2, 3, 4];
+            case.iter().for_each(|&[a, b]| {
+                class = class.map(|own| if own == class[a] { class[b] } else { own })
+            });
+            class[0] == class[1]
+        };
+        let written = each(&cases, |case| {
+            format!("(and {})", each(case, |[a, b]| format!("(= {v}{a} {v}{b})")))
+        });
+        let choice = format!("({} {written})", if rng.bool() { "or" } else { "ite (> n9 0)" });
+        let sat = !cases.iter().all(links_the_first_two);
+        let apart = format!("(distinct {v}0 {v}1)");
+        assert_eq!(check([choice.clone(), apart]), answer(sat), "{choice}");
+    }
+}

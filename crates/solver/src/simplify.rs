@@ -4,6 +4,8 @@
 //! Invariant: any model of the remaining facts extends to one of the assertions, by evaluating
 //! the eliminated definitions from last to first.
 
+mod common;
+
 use rustc_hash::FxHashMap;
 use sigmastar_arith::{Int, Linear};
 use sigmastar_base::Stop;
@@ -26,7 +28,7 @@ pub struct Simplified {
 
 /// `None` if the assertions simplify to false.
 pub fn simplify(exprs: &mut Exprs, assertions: &[Id]) -> Result<Option<Simplified>, Stop> {
-    let Some(mut facts) = conjuncts(exprs, assertions) else { return Ok(None) };
+    let Some(mut facts) = conjuncts(exprs, assertions)? else { return Ok(None) };
     let mut eliminated = Vec::new();
     for _ in 0..MAX_ROUNDS {
         let mut substitution = Substitution::default();
@@ -48,37 +50,31 @@ pub fn simplify(exprs: &mut Exprs, assertions: &[Id]) -> Result<Option<Simplifie
         if rewritten == facts {
             break;
         }
-        let Some(next) = conjuncts(exprs, &rewritten) else { return Ok(None) };
+        let Some(next) = conjuncts(exprs, &rewritten)? else { return Ok(None) };
         facts = next;
     }
     Ok(Some(Simplified { facts, eliminated }))
 }
 
-/// The distinct conjuncts of `props`, or `None` if one is false or the negation of another.
-fn conjuncts(exprs: &Exprs, props: &[Id]) -> Option<Vec<Id>> {
+/// The distinct conjuncts of `props`, and what all cases of one have in common. `None` if one is
+/// false or the negation of another.
+fn conjuncts(exprs: &mut Exprs, props: &[Id]) -> Result<Option<Vec<Id>>, Stop> {
     let (mut facts, mut signs) = (Vec::new(), FxHashMap::default());
     let mut stack: Vec<Id> = props.iter().rev().copied().collect();
     while let Some(prop) = stack.pop() {
         let (atom, positive) = exprs.unsigned(prop);
         match (signs.insert(atom, positive), exprs.app(prop)) {
-            _ if prop == Id::FALSE => return None,
-            (Some(earlier), _) if earlier != positive => return None,
+            _ if prop == Id::FALSE => return Ok(None),
+            (Some(earlier), _) if earlier != positive => return Ok(None),
             (Some(_), _) => {}
             (None, Some((Fun::And, members))) => stack.extend(members.iter().rev()),
             (None, _) => {
                 facts.extend((prop != Id::TRUE).then_some(prop));
-                stack.extend(common_conjuncts(exprs, prop));
+                stack.extend(common::consequences(exprs, prop)?);
             }
         }
     }
-    Some(facts)
-}
-
-/// What both branches of the `ite` assert.
-fn common_conjuncts(exprs: &Exprs, prop: Id) -> Vec<Id> {
-    let branches = exprs.args(prop, Fun::Ite).map(|[_, a, b]| (exprs.app(a), exprs.app(b)));
-    let Some((Some((Fun::And, a)), Some((Fun::And, b)))) = branches else { return Vec::new() };
-    a.iter().copied().filter(|member| b.binary_search(member).is_ok()).collect()
+    Ok(Some(facts))
 }
 
 /// Fills `substitution`, and returns the variables that it defines.

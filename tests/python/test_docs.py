@@ -1,13 +1,14 @@
 """The examples in the docs print what they show."""
 
 import doctest
-import os
 import re
 import shlex
 import subprocess
 from pathlib import Path
 
 import pytest
+
+from command import COMMAND
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -24,6 +25,6 @@ def test_shell_examples(page):
     examples = re.findall(r"^\$ sigmastar (.*)\n((?:[^$`].*\n)*)", text, re.M)
     assert examples
     for args, shown in examples:
-        command = [os.environ.get("SIGMASTAR", "sigmastar"), *shlex.split(args)]
+        command = [COMMAND, *shlex.split(args)]
         done = subprocess.run(command, capture_output=True, encoding="utf-8", cwd=DOCS.parent)
         assert done.stdout + done.stderr == shown

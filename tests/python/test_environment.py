@@ -9,8 +9,9 @@ from pathlib import Path
 
 import pytest
 
+from command import COMMAND
+
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs a pty and /proc")
-COMMAND = os.environ.get("SIGMASTAR", "sigmastar")
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
 

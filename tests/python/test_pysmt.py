@@ -1,6 +1,5 @@
 """pySMT drives the binary as it drives any solver that speaks SMT-LIB."""
 
-import os
 import shutil
 
 import pytest
@@ -8,12 +7,14 @@ from pysmt import shortcuts as smt
 from pysmt.logics import QF_SLIA
 from pysmt.typing import INT, STRING
 
+from command import COMMAND
+
 FLAGS = {"like_z3": ["-smt2", "-in"], "like_cvc5": ["--lang=smt2", "--incremental"]}
 
 
 @pytest.fixture(params=FLAGS)
 def solver(request):
-    binary = shutil.which(os.environ.get("SIGMASTAR", "sigmastar"))
+    binary = shutil.which(COMMAND)
     smt.reset_env().factory.add_generic_solver("it", [binary, *FLAGS[request.param]], [QF_SLIA])
     with smt.Solver(name="it", logic=QF_SLIA, random_seed=1) as opened:
         yield opened

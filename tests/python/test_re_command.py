@@ -10,6 +10,7 @@ import subprocess
 
 import pytest
 
+from command import COMMAND
 from sigmastar import PatternError, Regex, UnsupportedPatternError, solve
 from test_dialect import random_case, random_pattern
 
@@ -18,8 +19,7 @@ ROUNDS = int(os.environ.get("ROUNDS", 300))
 
 
 def run(*args):
-    command = os.environ.get("SIGMASTAR", "sigmastar")
-    return subprocess.run([command, "re", *args], capture_output=True, encoding="utf-8")
+    return subprocess.run([COMMAND, "re", *args], capture_output=True, encoding="utf-8")
 
 
 def ask(*args):

@@ -68,7 +68,7 @@ impl Search {
         let assumed: FxHashSet<Id> = assumptions.iter().copied().collect();
         let asserted = component.facts.iter().filter(|fact| !assumed.contains(fact));
         let mut constraints: Vec<Vec<Id>> = assumptions.iter().map(|&prop| vec![prop]).collect();
-        constraints.extend(asserted.map(|&fact| disjuncts(exprs, fact)));
+        constraints.extend(asserted.map(|&fact| exprs.disjuncts(fact)));
         constraints.iter().for_each(|clause| trace(exprs, "fact", clause));
         Search {
             component,
@@ -281,15 +281,5 @@ impl Search {
             }
         }
         Ok(true)
-    }
-}
-
-/// `fact` as a clause.
-fn disjuncts(exprs: &mut Exprs, fact: Id) -> Vec<Id> {
-    match exprs.unsigned(fact) {
-        (atom, false) if matches!(exprs.app(atom), Some((Fun::And, _))) => {
-            exprs.children(atom).into_iter().map(|member| exprs.not(member)).collect()
-        }
-        _ => vec![fact],
     }
 }

@@ -61,6 +61,16 @@ impl Exprs<'_> {
         self.not(none)
     }
 
+    /// `prop` as a clause.
+    pub fn disjuncts(&mut self, prop: Id) -> Vec<Id> {
+        match self.unsigned(prop) {
+            (atom, false) if matches!(self.app(atom), Some((Fun::And, _))) => {
+                self.children(atom).into_iter().map(|member| self.not(member)).collect()
+            }
+            _ => vec![prop],
+        }
+    }
+
     pub fn implies(&mut self, premise: Id, conclusion: Id) -> Id {
         let unless = self.not(premise);
         self.or(&[unless, conclusion])

@@ -14,14 +14,13 @@ use crate::partition::Partition;
 
 /// Formulas that follow from `prop` whichever of its cases holds.
 pub fn consequences(exprs: &mut Exprs, prop: Id) -> Result<Vec<Id>, Stop> {
-    let (atom, positive) = exprs.unsigned(prop);
-    let branches: Args = match exprs.app(atom) {
-        Some((Fun::Ite, &[_, then, otherwise])) if positive => [then, otherwise][..].into(),
-        Some((Fun::And, _)) if !positive => {
-            exprs.children(atom).into_iter().map(|member| exprs.not(member)).collect()
-        }
-        _ => return Ok(Vec::new()),
+    let branches = match exprs.args(prop, Fun::Ite) {
+        Some([_, then, otherwise]) => vec![then, otherwise],
+        None => exprs.disjuncts(prop),
     };
+    if branches.len() < 2 {
+        return Ok(Vec::new());
+    }
     let members = |case: &Id| match exprs.app(*case) {
         Some((Fun::And, members)) => Args::from_slice(members),
         _ => Args::from_slice(&[*case]),

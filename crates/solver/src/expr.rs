@@ -109,9 +109,9 @@ pub enum Fun {
     Before,
     /// `(haystack, needle)`: what follows the first occurrence, or nothing if there is none.
     After,
-    /// `(string, n)`: its first `n` characters. Used only under a guard that keeps `n` in range.
+    /// `(string, n)`: its first `n` characters, padded with NUL if it has fewer; none if `n < 0`.
     Prefix,
-    /// `(string, n)`: its last `n` characters, under a guard likewise.
+    /// `(string, n)`: its last `n` characters, likewise.
     Suffix,
     /// Its argument, as one opaque part.
     Name,

@@ -150,7 +150,11 @@ impl Exprs<'_> {
             (Some(Fun::Concat), _) => {
                 return total(&args.iter().map(|&part| self.len(part)).collect::<Vec<_>>());
             }
-            (Some(Fun::Prefix | Fun::Suffix), &[_, count]) => return self.linear(count),
+            (Some(Fun::Prefix | Fun::Suffix), &[_, count])
+                if self.entails_le(&Linear::default(), &self.linear(count)) =>
+            {
+                return self.linear(count);
+            }
             (Some(Fun::Ite), &[condition, then, otherwise]) => {
                 let (then, otherwise) = (self.len(then), self.len(otherwise));
                 self.ite_sum(condition, then, otherwise)

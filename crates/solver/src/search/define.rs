@@ -93,15 +93,16 @@ fn substr(exprs: &mut Exprs, window: Id, whole: Id, offset: Id) -> Vec<Case> {
     let to_end =
         exprs.args(window, Fun::Substr).is_some_and(|[_, _, count]| exprs.linear(count) == left);
     let beyond = if to_end { Linear::default() } else { &left - &len };
-    let [prefix, suffix] = [(Fun::Prefix, offset), (Fun::Suffix, beyond)].map(|(side, count)| {
-        if count == Linear::default() {
+    let [prefix, suffix] = [(Fun::Prefix, &offset), (Fun::Suffix, &beyond)].map(|(side, count)| {
+        if *count == Linear::default() {
             return Id::EPSILON;
         }
-        let count = exprs.sum(count);
+        let count = exprs.sum(count.clone());
         exprs.raw(side, &[whole, count])
     });
-    let cut = exprs.concat(&[prefix, window, suffix]);
-    vec![(exprs.at_least(&len, 1), exprs.raw(Fun::Equal, &[whole, cut]))]
+    let (cut, skipped) = (exprs.concat(&[prefix, window, suffix]), exprs.len(prefix));
+    let parts = [exprs.raw(Fun::Equal, &[whole, cut]), exprs.eq(&skipped, &offset)];
+    vec![(exprs.at_least(&len, 1), exprs.and(&parts))]
 }
 
 /// `haystack = before·needle·after`, and no occurrence starts within `before`.

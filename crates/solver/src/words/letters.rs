@@ -75,9 +75,7 @@ impl Counted {
                 .map(|&c| exprs.raw(Fun::Count(c), &[string]).as_sum())
                 .collect();
             let len = exprs.len(string);
-            // A guarded piece has no meaning, and its length no sign, where its guard fails.
-            let (meaningless, fits) = (exprs.at_most(&len, -1), exprs.le(&total(&counts), &len));
-            advice.add(Kind::LetterCount, [meaningless, fits]);
+            advice.add(Kind::LetterCount, [exprs.le(&total(&counts), &len)]);
         }
         Ok(())
     }

@@ -1,13 +1,16 @@
-//! What every layer shares: the budget, stack growth, hash-consing, compressed words and big integers.
+//! What every layer shares: the budget, stack growth, hash-consing, tables of rules, compressed
+//! words and big integers.
 
 mod budget;
 mod index;
+mod rules;
 mod stack;
 mod text;
 
 pub use budget::{Budget, Interrupt, Stop};
 pub use dashu_int::{IBig, UBig, ops};
 pub use index::Index;
+pub use rules::{Ledger, Named};
 pub use stack::deep;
 pub use text::{Run, Text};
 

@@ -9,10 +9,8 @@ use rustc_hash::FxHashMap;
 
 use crate::arena::Node;
 use crate::boolean::Members;
+use crate::tuning::ANTICHAIN_WIDTH;
 use crate::{Re, Regexes};
-
-/// Sets kept per tuple. Beyond this they are mostly incomparable, and comparing is wasted.
-const WIDTH: usize = 48;
 
 #[derive(Default)]
 pub(crate) struct Antichain {
@@ -39,7 +37,7 @@ impl Antichain {
             return false;
         }
         sets.retain(|set| !is_subset(&subtracted, set));
-        if sets.len() < WIDTH {
+        if sets.len() < ANTICHAIN_WIDTH {
             sets.push(subtracted);
         }
         true

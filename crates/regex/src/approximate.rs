@@ -8,11 +8,8 @@ use sigmastar_base::{Budget, Stop, deep};
 
 use crate::arena::Node;
 use crate::boolean::Members;
-use crate::facts::LARGE_COUNT;
+use crate::tuning::{LARGE_COUNT, MANY_FLOATING};
 use crate::{Re, Regexes, UNBOUNDED};
-
-/// The product of fewer conjuncts that float in the word is searched easily.
-const MANY_FLOATING: usize = 4;
 
 impl Regexes {
     /// Whether `re` is empty even with its large counts, outside complements, left open.

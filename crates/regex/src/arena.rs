@@ -12,7 +12,8 @@ use sigmastar_base::{Index, Text};
 use crate::automaton::Explicit;
 use crate::facts::Facts;
 use crate::length::LengthCache;
-use crate::{Class, Classes, Edge, Replacement, UNBOUNDED};
+use crate::rules::Ledgers;
+use crate::{Class, Classes, Edge, Identity, Replacement, UNBOUNDED};
 
 /// An expression in a [`Regexes`] arena, and a state of its automaton.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -122,6 +123,7 @@ pub struct Regexes {
     pub(crate) witnesses: FxHashMap<Re, Text>,
     pub(crate) alphabets: FxHashMap<Re, Class>,
     pub(crate) length_cache: LengthCache,
+    pub(crate) ledgers: Ledgers,
 }
 
 impl Regexes {
@@ -140,6 +142,7 @@ impl Regexes {
             witnesses: FxHashMap::default(),
             alphabets: FxHashMap::default(),
             length_cache: LengthCache::default(),
+            ledgers: Ledgers::default(),
         };
         regexes.intern(Node::Empty);
         regexes.intern(Node::Epsilon);
@@ -194,7 +197,7 @@ impl Regexes {
         let facts = match self.derive_facts(&node) {
             Some(facts) => facts,
             None if self.entries.is_empty() => Facts::NOTHING,
-            None => return Re::EMPTY,
+            None => return self.by(Identity::Facts, Re::EMPTY),
         };
         let re = Re(self.entries.len() as u32);
         self.entries.push(Entry { node, facts, edges: None, dead: re == Re::EMPTY });

@@ -6,7 +6,7 @@
 use smallvec::SmallVec;
 
 use crate::arena::Node;
-use crate::{Class, Re, Regexes, UNBOUNDED};
+use crate::{Class, Identity, Re, Regexes, Rule, UNBOUNDED};
 
 pub(crate) type Members = SmallVec<[Re; 8]>;
 
@@ -19,23 +19,29 @@ impl Regexes {
         let mut flat = Members::new();
         for &member in members {
             match member {
-                Re::ALL => return Re::ALL,
+                Re::ALL => return self.by(Identity::UnionAll, Re::ALL),
                 Re::EMPTY => {}
                 _ => flat.extend_from_slice(self.alternatives(&member)),
             }
         }
+        self.by(Identity::UnionSet, ());
         self.merge_classes(&mut flat);
         self.merge_counts(&mut flat);
         flat.sort_unstable();
         flat.dedup();
-        if flat.first() == Some(&Re::EPSILON) && flat[1..].iter().any(|&m| self.nullable(m)) {
+        if flat.first() == Some(&Re::EPSILON)
+            && flat[1..].iter().any(|&m| self.nullable(m))
+            && self.uses(Rule::UnionEpsilon)
+        {
             flat.remove(0);
         }
         match flat[..] {
             [] => Re::EMPTY,
             [only] => only,
-            _ if flat.binary_search(&Re::ALL).is_ok() => Re::ALL,
-            _ if self.has_opposites(&flat, Self::conjuncts) => Re::ALL,
+            _ if flat.binary_search(&Re::ALL).is_ok() => self.by(Identity::UnionAll, Re::ALL),
+            _ if self.has_opposites(&flat, Self::conjuncts) && self.uses(Rule::UnionOpposites) => {
+                Re::ALL
+            }
             _ => self.intern(Node::Union(flat[..].into())),
         }
     }
@@ -45,47 +51,58 @@ impl Regexes {
         let mut flat = Members::new();
         for &member in members {
             match member {
-                Re::EMPTY => return Re::EMPTY,
+                Re::EMPTY => return self.by(Identity::InterZero, Re::EMPTY),
                 Re::ALL => {}
                 _ => flat.extend_from_slice(self.conjuncts(&member)),
             }
         }
+        self.by(Identity::InterSet, ());
         self.meet_class_loops(&mut flat);
         flat.sort_unstable();
         flat.dedup();
         match flat[..] {
             [] => Re::ALL,
             [only] => only,
-            [Re::EMPTY, ..] => Re::EMPTY,
-            [Re::EPSILON, ..] if flat.iter().all(|&m| self.nullable(m)) => Re::EPSILON,
-            [Re::EPSILON, ..] => Re::EMPTY,
-            _ if self.has_opposites(&flat, Self::alternatives) => Re::EMPTY,
+            [Re::EMPTY, ..] => self.by(Identity::InterZero, Re::EMPTY),
+            [Re::EPSILON, ..] => {
+                let shared = flat.iter().all(|&m| self.nullable(m));
+                self.by(Identity::InterEpsilon, if shared { Re::EPSILON } else { Re::EMPTY })
+            }
+            _ if self.has_opposites(&flat, Self::alternatives)
+                && self.uses(Rule::InterOpposites) =>
+            {
+                Re::EMPTY
+            }
             _ => match self.class_difference(&flat) {
-                Some(class) => self.class(class),
-                None => self.intern(Node::Inter(flat[..].into())),
+                Some(class) if self.uses(Rule::ClassDifference) => self.class(class),
+                _ => self.intern(Node::Inter(flat[..].into())),
             },
         }
     }
 
     /// All words outside `re`.
     pub fn not(&mut self, re: Re) -> Re {
-        match (re, self.node(re)) {
-            (Re::EMPTY, _) => return Re::ALL,
-            (Re::ALL, _) => return Re::EMPTY,
-            (Re::EPSILON, _) => return self.repeat(Re::ANY, 1, UNBOUNDED),
-            (_, &Node::Not(inner)) => return inner,
-            (_, &Node::Loop { body: Re::ANY, lo, hi: UNBOUNDED }) => {
-                return self.repeat(Re::ANY, 0, lo - 1);
+        let any_word = match *self.node(re) {
+            Node::Empty => return self.by(Identity::NotConstant, Re::ALL),
+            _ if re == Re::ALL => return self.by(Identity::NotConstant, Re::EMPTY),
+            Node::Not(inner) => return self.by(Identity::NotNot, inner),
+            Node::Epsilon => Some((1, UNBOUNDED)),
+            Node::Loop { body: Re::ANY, lo, hi: UNBOUNDED } => Some((0, lo - 1)),
+            Node::Loop { body: Re::ANY, lo: 0, hi } if hi < UNBOUNDED - 1 => {
+                Some((hi + 1, UNBOUNDED))
             }
-            (_, &Node::Loop { body: Re::ANY, lo: 0, hi }) if hi < UNBOUNDED - 1 => {
-                return self.repeat(Re::ANY, hi + 1, UNBOUNDED);
-            }
-            _ => {}
+            _ => None,
+        };
+        if let Some((lo, hi)) = any_word
+            && self.uses(Rule::NotLength)
+        {
+            return self.repeat(Re::ANY, lo, hi);
         }
         // Words without a character of a class are words over the other characters.
         if let (Re::ALL, rest) = self.uncons(re)
             && let (middle, Re::ALL) = self.uncons(rest)
             && let Some(class) = self.as_class(middle)
+            && self.uses(Rule::NotContaining)
         {
             let others = self.classes.not(class);
             let others = self.class(others);
@@ -129,7 +146,9 @@ impl Regexes {
     }
 
     fn merge_classes(&mut self, members: &mut Members) {
-        if members.iter().filter(|&&m| self.as_class(m).is_some()).count() < 2 {
+        if members.iter().filter(|&&m| self.as_class(m).is_some()).count() < 2
+            || !self.uses(Rule::UnionClasses)
+        {
             return;
         }
         let mut merged = Class::EMPTY;
@@ -161,9 +180,11 @@ impl Regexes {
         let mut loops = loops.into_iter().peekable();
         while let Some((body, tail, lo, first_hi, member)) = loops.next() {
             let mut hi = first_hi;
-            while let Some(next) = loops
-                .next_if(|next| (next.0, next.1) == (body, tail) && next.2 <= hi.saturating_add(1))
-            {
+            while let Some(next) = loops.next_if(|next| {
+                (next.0, next.1) == (body, tail)
+                    && next.2 <= hi.saturating_add(1)
+                    && self.uses(Rule::UnionLoops)
+            }) {
                 hi = hi.max(next.3);
             }
             if hi == first_hi {
@@ -182,7 +203,9 @@ impl Regexes {
             let (body, lo, hi) = regexes.as_loop(member);
             regexes.as_class(body).map(|class| (class, lo, hi))
         };
-        if members.iter().filter_map(|&m| class_loop(self, m)).count() < 2 {
+        if members.iter().filter_map(|&m| class_loop(self, m)).count() < 2
+            || !self.uses(Rule::InterClassLoops)
+        {
             return;
         }
         let (mut class, mut lo, mut hi) = (self.classes.all(), 0, UNBOUNDED);
@@ -197,12 +220,12 @@ impl Regexes {
         members.push(self.repeat(body, lo, hi));
     }
 
-    /// The class that `members` leave, if they are one class and complements of classes.
+    /// The class that `members` leave, if they are classes and complements of classes.
     fn class_difference(&mut self, members: &[Re]) -> Option<Class> {
         let mut class = members.iter().find_map(|&member| self.as_class(member))?;
         for &member in members {
             match *self.node(member) {
-                Node::Class(_) => {}
+                Node::Class(own) => class = self.classes.and(class, own),
                 Node::Not(inner) => class = self.classes.minus(class, self.as_class(inner)?),
                 _ => return None,
             }

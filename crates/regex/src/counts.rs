@@ -6,15 +6,14 @@
 //!
 //! Invariant: an expression is exactly the union of its cases.
 
-use sigmastar_base::{Budget, Stop, Text, UBig};
+use sigmastar_base::{Budget, Stop, UBig};
 
 use crate::arena::Node;
 use crate::boolean::Members;
-use crate::facts::LARGE_COUNT;
 use crate::length::ENDLESS;
+use crate::tuning::{LARGE_COUNT, MAX_CASES};
+use crate::witness::Verdict;
 use crate::{Progression, Re, Regexes, UNBOUNDED};
-
-const MAX_CASES: usize = 32;
 
 /// The words of `re` that have one of these lengths.
 #[derive(Clone, Copy, Debug)]
@@ -110,11 +109,7 @@ impl Regexes {
     }
 
     /// Decides `re` through the length sets of its cases; `None` if it has no large count.
-    pub(crate) fn witness_by_lengths(
-        &mut self,
-        re: Re,
-        budget: &Budget,
-    ) -> Result<Option<Option<Text>>, Stop> {
+    pub(crate) fn witness_by_lengths(&mut self, re: Re, budget: &Budget) -> Result<Verdict, Stop> {
         let Some(cases) = self.cases(re) else { return Ok(None) };
         for case in cases {
             if self.is_empty(case.re, budget)? {

@@ -12,11 +12,8 @@ use sigmastar_base::{Budget, Stop, deep};
 
 use crate::arena::Node;
 use crate::boolean::Members;
+use crate::tuning::{MANY_MEMBERS, MAX_CHOICES};
 use crate::{Class, Re, Regexes, UNBOUNDED};
-
-/// An intersection of this many members gets subsets, rather than more edges than that.
-const MANY_MEMBERS: usize = 6;
-const MAX_CHOICES: usize = 256;
 
 /// A step of the automaton.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

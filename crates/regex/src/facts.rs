@@ -9,9 +9,6 @@ use crate::arena::Node;
 use crate::class::char_signature;
 use crate::{Re, Regexes, UNBOUNDED};
 
-/// Counts from here on are worth turning into length bounds rather than into states.
-pub(crate) const LARGE_COUNT: u64 = 24;
-
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Facts {
     /// Signature of the characters that start a word.

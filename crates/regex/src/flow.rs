@@ -4,10 +4,8 @@
 //! The converse may fail: what is not plain, or too large, counts as any word over its alphabet.
 
 use crate::arena::Node;
+use crate::tuning::MAX_FLOW_PARTS;
 use crate::{Class, Re, Regexes, UNBOUNDED};
-
-/// The most multiplicities and leaves. Each becomes a term of the caller's arithmetic.
-const MAX_PARTS: usize = 48;
 
 /// Multiplicities are numbered. Number 0 is that of the whole expression, and is 1.
 #[derive(Clone, Debug, Default)]
@@ -25,7 +23,7 @@ impl Regexes {
     pub fn flow(&mut self, re: Re) -> Flow {
         let (mut flow, mut stack, mut next) = (Flow::default(), vec![(re, 0)], 1);
         while let Some((re, uses)) = stack.pop() {
-            let room = MAX_PARTS.saturating_sub(next + flow.leaves.len() + stack.len());
+            let room = MAX_FLOW_PARTS.saturating_sub(next + flow.leaves.len() + stack.len());
             match self.node(re).clone() {
                 Node::Epsilon => {}
                 Node::Class(class) => flow.leaves.push((uses, class)),

@@ -13,20 +13,18 @@ mod set;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use sigmastar_base::{Budget, Stop, Text, UBig, deep};
+use sigmastar_base::{Budget, Named, Stop, Text, UBig, deep};
 
 pub(crate) use set::ENDLESS;
 pub use set::{Lengths, Progression};
 
 use crate::arena::Node;
 use crate::counts::Case;
-use crate::{Re, Regexes, UNBOUNDED};
+use crate::tuning::{FIRST_LENGTH_TURN, SHORT, STEPS_PER_STATE, length_share};
+use crate::witness::Verdict;
+use crate::{LengthStrategy, Re, Regexes, UNBOUNDED};
 use lassos::Lassos;
 use semigroup::Semigroup;
-
-const FIRST_TURN: u64 = 4_000;
-/// Up to this length a direct search is tried before the length set.
-const SHORT: u64 = 64;
 
 #[derive(Default)]
 pub(crate) struct LengthCache {
@@ -81,39 +79,50 @@ impl Regexes {
         if let Some(known) = self.length_cache.words.get(&key) {
             return Ok(known.clone());
         }
-        let mut steps = FIRST_TURN;
-        let found = loop {
-            if let Some(len) = small.filter(|&len| len <= SHORT.max(steps / 256))
-                && let Some(found) = budget.turn(steps, || self.descend(re, len, budget))?
-            {
-                break found;
-            }
-            let room = small.unwrap_or(UNBOUNDED);
-            if budget.turn(steps, || self.least_len(re, budget))?.is_some_and(|least| least > room)
-            {
-                break None;
-            }
-            if let Some(Some(narrow)) = budget.turn(steps, || self.narrowed(re, room, budget))?
-                && let Some(Some(word)) =
-                    budget.turn(4 * steps, || self.word_of_length(narrow, len, budget))?
-            {
-                break Some(word);
-            }
-            if let Some(found) = budget.turn(4 * steps, || self.pump(re, len, budget))? {
-                break found;
-            }
-            // The whole automaton may be out of reach while a part of it has a fitting cycle.
-            let part =
-                || Lassos::of(&self.unfold_part(re, (steps / 256) as usize, budget)?, budget);
-            if let Some(lassos) = budget.turn(steps, part)?
-                && let Some(word) = lassos.word(len, &self.classes)
-            {
-                break Some(word);
+        let mut steps = FIRST_LENGTH_TURN;
+        let found = 'turns: loop {
+            for &strategy in LengthStrategy::ALL {
+                if self.ledgers.length_strategies.is_on(strategy) {
+                    let attempt = || self.attempt_length(strategy, re, len, steps, budget);
+                    if let Some(Some(found)) =
+                        budget.turn(steps * length_share(strategy), attempt)?
+                    {
+                        break 'turns found;
+                    }
+                }
             }
             steps = (4 * steps).min(u64::MAX / 8);
         };
         self.length_cache.words.insert(key, found.clone());
         Ok(found)
+    }
+
+    /// `len` is positive, and `steps` is the size of a turn in this round.
+    pub(crate) fn attempt_length(
+        &mut self,
+        strategy: LengthStrategy,
+        re: Re,
+        len: &UBig,
+        steps: u64,
+        budget: &Budget,
+    ) -> Result<Verdict, Stop> {
+        let (room, states) = (u64::try_from(len).unwrap_or(UNBOUNDED), steps / STEPS_PER_STATE);
+        let verdict = match strategy {
+            LengthStrategy::Descent if room > SHORT.max(states) => None,
+            LengthStrategy::Descent => Some(self.descend(re, room, budget)?),
+            LengthStrategy::Superstring => (self.least_len(re, budget)? > room).then_some(None),
+            LengthStrategy::Narrowing => match self.narrowed(re, room, budget)? {
+                Some(narrow) => self.word_of_length(narrow, len, budget)?.map(Some),
+                None => None,
+            },
+            LengthStrategy::Pumping => Some(self.pump(re, len, budget)?),
+            // The whole automaton may be out of reach while a part of it has a fitting cycle.
+            LengthStrategy::Lasso => {
+                let part = self.unfold_part(re, states as usize, budget)?;
+                Lassos::of(&part, budget)?.word(len, &self.classes).map(Some)
+            }
+        };
+        Ok(verdict.inspect(|_| self.ledgers.length_strategies.fire(strategy)))
     }
 
     fn shape(&mut self, re: Re) -> Shape {

@@ -6,10 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_base::{Budget, Stop, deep};
 
 use crate::arena::Node;
+use crate::tuning::COUNTED_CLASSES;
 use crate::{Class, Re, Regexes, UNBOUNDED};
-
-/// The most classes whose counts are compared.
-const COUNTED_CLASSES: usize = 64;
 
 /// The least and the most occurrences.
 type Count = (u64, u64);

@@ -32,14 +32,16 @@ mod flow;
 mod inclusion;
 mod length;
 mod letters;
-#[cfg(test)]
-mod naive;
 mod preimage;
 mod reverse;
+mod rules;
 mod search;
 mod sequence;
 mod split;
 mod superstring;
+#[cfg(test)]
+mod tests;
+mod tuning;
 mod witness;
 
 pub use arena::{Re, Regexes};
@@ -50,6 +52,7 @@ pub use factors::Parts;
 pub use flow::Flow;
 pub use length::{Lengths, Progression};
 pub use preimage::Replacement;
+pub use rules::{Identity, LengthStrategy, Rule, Strategy};
 pub use split::Targets;
 
 /// The upper count or length that stands for no bound.

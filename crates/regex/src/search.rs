@@ -10,10 +10,8 @@ use rustc_hash::FxHashSet;
 use sigmastar_base::{Budget, Stop, Text};
 
 use crate::antichain::Antichain;
-use crate::{Class, Re, Regexes};
-
-/// States seen before subsumption starts. Most searches end sooner, and would only pay for it.
-const ANTICHAIN_FROM: usize = 32;
+use crate::tuning::ANTICHAIN_FROM;
+use crate::{Class, Re, Regexes, Rule};
 
 /// Which state of the frontier is taken next.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,7 +54,10 @@ impl Regexes {
                     continue;
                 }
                 budget.spend(4)?;
-                if seen.len() > ANTICHAIN_FROM && !antichain.admit(self, edge.target) {
+                if seen.len() > ANTICHAIN_FROM
+                    && !antichain.admit(self, edge.target)
+                    && self.uses(Rule::Subsumption)
+                {
                     continue;
                 }
                 let rank = match order {

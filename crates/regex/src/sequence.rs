@@ -8,11 +8,8 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use crate::arena::{Node, Span};
-use crate::{Class, Re, Regexes, UNBOUNDED};
-
-/// A longer concatenation becomes one factor of the next, as a loop of one round. Otherwise sharing
-/// could expand exponentially.
-const MAX_COPIED: usize = 256;
+use crate::tuning::MAX_COPIED;
+use crate::{Class, Identity, Re, Regexes, Rule, UNBOUNDED};
 
 /// Combines two upper counts. `None` if a finite result would not fit.
 fn upper(a: u64, b: u64, op: fn(u64, u64) -> Option<u64>) -> Option<u64> {
@@ -80,7 +77,7 @@ impl Regexes {
     /// The words of `head` followed by those of `tail`.
     pub fn concat(&mut self, head: Re, tail: Re) -> Re {
         if tail == Re::EPSILON {
-            return head;
+            return self.by(Identity::ConcatUnit, head);
         }
         if !matches!(self.node(head), Node::Concat(..)) {
             return self.prepend(head, tail);
@@ -90,7 +87,8 @@ impl Regexes {
             let once = self.intern(Node::Loop { body: head, lo: 1, hi: 1 });
             return self.prepend(once, tail);
         }
-        factors.into_iter().rev().fold(tail, |tail, factor| self.prepend(factor, tail))
+        let product = factors.into_iter().rev().fold(tail, |tail, head| self.prepend(head, tail));
+        self.by(Identity::ConcatAssoc, product)
     }
 
     /// The concatenation of `parts`, in order.
@@ -105,16 +103,23 @@ impl Regexes {
 
     fn prepend(&mut self, head: Re, mut tail: Re) -> Re {
         if head == Re::EMPTY || tail == Re::EMPTY {
-            return Re::EMPTY;
+            return self.by(Identity::ConcatZero, Re::EMPTY);
         }
-        while head == Re::ALL && tail != Re::EPSILON && self.nullable(self.uncons(tail).0) {
+        while head == Re::ALL
+            && tail != Re::EPSILON
+            && self.nullable(self.uncons(tail).0)
+            && self.uses(Rule::AllAbsorbs)
+        {
             tail = self.uncons(tail).1;
         }
         let (next, rest) = self.uncons(tail);
         if tail == Re::EPSILON {
-            return head;
+            return self.by(Identity::ConcatUnit, head);
         }
-        if head == Re::EPSILON || (next == Re::ALL && self.nullable(head)) {
+        if head == Re::EPSILON {
+            return self.by(Identity::ConcatUnit, tail);
+        }
+        if next == Re::ALL && self.nullable(head) && self.uses(Rule::AllAbsorbs) {
             return tail;
         }
         let ((body, lo, hi), (next_body, next_lo, next_hi)) =
@@ -123,6 +128,7 @@ impl Regexes {
             && (body != head || body != next || body == Re::ANY)
             && let Some(lo) = lower(lo, next_lo, u64::checked_add)
             && let Some(hi) = upper(hi, next_hi, u64::checked_add)
+            && self.uses(Rule::AdjacentLoops)
         {
             let merged = self.repeat(body, lo, hi);
             return self.concat(merged, rest);
@@ -133,21 +139,23 @@ impl Regexes {
     /// From `lo` to `hi` words of `body` in a row; `hi` may be [`UNBOUNDED`], `lo` may not.
     pub fn repeat(&mut self, body: Re, lo: u64, hi: u64) -> Re {
         if lo > hi || (body == Re::EMPTY && lo > 0) {
-            return Re::EMPTY;
+            return self.by(Identity::LoopZero, Re::EMPTY);
         }
         if hi == 0 || body == Re::EMPTY || body == Re::EPSILON {
-            return Re::EPSILON;
+            return self.by(Identity::LoopUnit, Re::EPSILON);
         }
         if hi == 1 && (lo == 1 || self.nullable(body)) {
-            return body;
+            return self.by(Identity::LoopOnce, body);
         }
-        let lo = if self.nullable(body) { 0 } else { lo };
+        let lo =
+            if lo > 0 && self.nullable(body) { self.by(Identity::LoopNullable, 0) } else { lo };
         if let Node::Loop { body: inner, lo: least, hi: most } = *self.node(body) {
             // The counts of `lo` and `lo + 1` rounds lie furthest apart; if they touch, all do.
             let next_starts = u128::from(least) * (u128::from(lo) + 1);
             if (lo == hi || next_starts <= u128::from(most) * u128::from(lo) + 1)
                 && let Some(lo) = lower(least, lo, u64::checked_mul)
                 && let Some(hi) = upper(most, hi, u64::checked_mul)
+                && self.uses(Rule::NestedLoops)
             {
                 return self.repeat(inner, lo, hi);
             }

@@ -11,12 +11,8 @@ use std::cmp::Reverse;
 use sigmastar_base::{Budget, Stop};
 
 use crate::boolean::Members;
+use crate::tuning::{MANY_FLOATING, MAX_OVERLAPPED};
 use crate::{Re, Regexes};
-
-/// Overlaps are found naively, so longer words are left out.
-const MAX_WORD: u64 = 256;
-/// The subsets of fewer words are searched easily.
-const MANY_WORDS: usize = 4;
 
 struct Overlaps {
     words: Vec<Vec<u32>>,
@@ -94,7 +90,7 @@ impl Regexes {
         let conjuncts = Members::from_slice(self.conjuncts(&re));
         let words: Vec<_> = conjuncts.iter().filter_map(|&c| self.required_word(c)).collect();
         let least =
-            if words.len() < MANY_WORDS { 0 } else { Overlaps::new(words, budget)?.least_len() };
+            if words.len() < MANY_FLOATING { 0 } else { Overlaps::new(words, budget)?.least_len() };
         Ok(self.min_len(re).max(least as u64))
     }
 
@@ -119,7 +115,7 @@ impl Regexes {
     }
 
     fn required_word(&mut self, conjunct: Re) -> Option<Vec<u32>> {
-        if !(1..=MAX_WORD).contains(&self.min_len(conjunct)) {
+        if !(1..=MAX_OVERLAPPED).contains(&self.min_len(conjunct)) {
             return None;
         }
         self.as_containing(conjunct).and_then(|factor| self.as_word(factor))

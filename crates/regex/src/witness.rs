@@ -5,31 +5,16 @@
 //!
 //! Invariant: `None` comes only from a strategy that ran to its end.
 
-use sigmastar_base::{Budget, Stop, Text, UBig, deep};
+use sigmastar_base::{Budget, Named, Stop, Text, UBig, deep};
 
 use crate::arena::Node;
 use crate::boolean::Members;
 use crate::search::Order;
-use crate::{Re, Regexes};
+use crate::tuning::{self, FIRST_TURN, MAX_MATCHED};
+use crate::{Re, Regexes, Strategy};
 
-const FIRST_TURN: u64 = 8_000;
-
-type Strategy = fn(&mut Regexes, Re, &Budget) -> Result<Option<Option<Text>>, Stop>;
-
-/// Each with its share of a turn, in quarters; an outer `None` means it does not apply.
-pub(crate) const STRATEGIES: [(u64, Strategy); 8] = [
-    (4, |regexes, re, budget| regexes.search(re, Order::Greedy, budget).map(Some)),
-    (2, |regexes, re, budget| {
-        let crowded = regexes.least_len(re, budget)? > regexes.max_len(re);
-        Ok((crowded || regexes.counts_clash(re, budget)?).then_some(None))
-    }),
-    (1, |regexes, re, budget| Ok(regexes.cancels_itself(re, budget)?.then_some(None))),
-    (4, Regexes::witness_narrowed),
-    (2, Regexes::witness_by_lengths),
-    (1, |regexes, re, budget| Ok(regexes.is_empty_widened(re, budget)?.then_some(None))),
-    (3, Regexes::witness_backwards),
-    (2, Regexes::witness_by_refinement),
-];
+/// A word or that there is none; the outer `None` if a strategy does not tell.
+pub(crate) type Verdict = Option<Option<Text>>;
 
 impl Regexes {
     /// Some word of `re`, or `None` if it has none.
@@ -158,10 +143,12 @@ impl Regexes {
     fn witness_by_turns(&mut self, re: Re, budget: &Budget) -> Result<Option<Text>, Stop> {
         let mut steps = FIRST_TURN / 4;
         loop {
-            for (share, strategy) in STRATEGIES {
-                let turn =
-                    budget.turn(steps.saturating_mul(share), || strategy(self, re, budget))?;
-                if let Some(found) = turn.flatten() {
+            for &strategy in Strategy::ALL {
+                let share = steps.saturating_mul(tuning::share(strategy));
+                if self.ledgers.strategies.is_on(strategy)
+                    && let Some(Some(found)) =
+                        budget.turn(share, || self.attempt(strategy, re, budget))?
+                {
                     return Ok(found);
                 }
             }
@@ -169,23 +156,40 @@ impl Regexes {
         }
     }
 
-    fn witness_narrowed(&mut self, re: Re, budget: &Budget) -> Result<Option<Option<Text>>, Stop> {
+    pub(crate) fn attempt(
+        &mut self,
+        strategy: Strategy,
+        re: Re,
+        budget: &Budget,
+    ) -> Result<Verdict, Stop> {
+        let refuted = |is_empty: bool| is_empty.then_some(None);
+        let verdict = match strategy {
+            Strategy::Search => Some(self.search(re, Order::Greedy, budget)?),
+            Strategy::Superstring => refuted(self.least_len(re, budget)? > self.max_len(re)),
+            Strategy::Letters => refuted(self.counts_clash(re, budget)?),
+            Strategy::Inclusion => refuted(self.cancels_itself(re, budget)?),
+            Strategy::Narrowing => self.witness_narrowed(re, budget)?,
+            Strategy::Lengths => self.witness_by_lengths(re, budget)?,
+            Strategy::Widening => refuted(self.is_empty_widened(re, budget)?),
+            Strategy::Mirror => self.witness_backwards(re, budget)?,
+            Strategy::Refinement => self.witness_by_refinement(re, budget)?,
+        };
+        Ok(verdict.inspect(|_| self.ledgers.strategies.fire(strategy)))
+    }
+
+    fn witness_narrowed(&mut self, re: Re, budget: &Budget) -> Result<Verdict, Stop> {
         let Some(narrow) = self.narrowed(re, self.max_len(re), budget)? else { return Ok(None) };
         Ok(self.witness(narrow, budget)?.map(Some))
     }
 
-    fn witness_backwards(&mut self, re: Re, budget: &Budget) -> Result<Option<Option<Text>>, Stop> {
+    fn witness_backwards(&mut self, re: Re, budget: &Budget) -> Result<Verdict, Stop> {
         let mirror = self.reverse(re, budget)?;
         let found = self.search(mirror, Order::Greedy, budget)?;
         Ok(Some(found.map(|word| word.reversed())))
     }
 
     /// Solves a few conjuncts, and adds one that their witness violates.
-    fn witness_by_refinement(
-        &mut self,
-        re: Re,
-        budget: &Budget,
-    ) -> Result<Option<Option<Text>>, Stop> {
+    fn witness_by_refinement(&mut self, re: Re, budget: &Budget) -> Result<Verdict, Stop> {
         let conjuncts = Members::from_slice(self.conjuncts(&re));
         let mut chosen = Members::new();
         while chosen.len() + 1 < conjuncts.len() {
@@ -226,5 +230,5 @@ impl Regexes {
 }
 
 fn short_word(text: &Text) -> Option<Vec<u32>> {
-    (*text.len() <= UBig::from(1u32 << 20)).then(|| text.chars().collect())
+    (*text.len() <= UBig::from(MAX_MATCHED)).then(|| text.chars().collect())
 }

@@ -12,10 +12,7 @@ use num_integer::Integer;
 use sigmastar_base::{Budget, Stop, UBig};
 
 use super::{ENDLESS, Lengths, Progression};
-
-/// With no more members than this per residue before the gaps end, they are listed one by one,
-/// which lets neighbours merge into runs.
-const LISTED_PER_RESIDUE: u128 = 4;
+use crate::tuning::LISTED_PER_RESIDUE;
 
 pub(super) struct Semigroup {
     /// Zero if there is no positive length.

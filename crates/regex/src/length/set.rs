@@ -6,10 +6,10 @@ use num_integer::Integer;
 use sigmastar_base::ops::{ExtendedGcd, RemEuclid};
 use sigmastar_base::{Budget, IBig, Stop, UBig};
 
+use crate::tuning::MAX_PROGRESSIONS;
+
 /// The `last` of a progression that has none.
 pub(crate) const ENDLESS: u128 = u128::MAX;
-/// The most progressions that a sum may produce.
-const MAX_PARTS: u128 = 512;
 /// Sums give up above this, so that their arithmetic cannot overflow.
 const MAX_SUMMAND: u128 = 1 << 120;
 
@@ -126,7 +126,7 @@ impl Progression {
             std::mem::swap(&mut self, &mut other);
         }
         let count = strands(&self, &other);
-        if count > MAX_PARTS || count.checked_mul(other.step)? > MAX_SUMMAND {
+        if count > MAX_PROGRESSIONS || count.checked_mul(other.step)? > MAX_SUMMAND {
             return None;
         }
         for start in (0..count).map(|index| other.start + index * other.step) {
@@ -164,7 +164,7 @@ impl FromIterator<Progression> for Lengths {
         sorted.sort_unstable_by_key(|p| (p.start, std::cmp::Reverse(p.last), p.step));
         let mut parts: Vec<Progression> = Vec::new();
         for next in sorted {
-            let mut recent = parts.iter_mut().rev().take(MAX_PARTS as usize);
+            let mut recent = parts.iter_mut().rev().take(MAX_PROGRESSIONS as usize);
             if !recent.any(|part| part.absorb(&next)) {
                 parts.push(next);
             }
@@ -202,13 +202,13 @@ impl Lengths {
         let mut sums = Vec::new();
         for (a, b) in self.pairs(other) {
             budget.spend(8)?;
-            if a.sum(b, &mut sums).is_none() || sums.len() as u128 > 16 * MAX_PARTS {
+            if a.sum(b, &mut sums).is_none() || sums.len() as u128 > 16 * MAX_PROGRESSIONS {
                 return Ok(None);
             }
         }
         budget.spend(8 * sums.len())?;
         let sum = Lengths::from_iter(sums);
-        Ok((sum.parts.len() as u128 <= MAX_PARTS).then_some(sum))
+        Ok((sum.parts.len() as u128 <= MAX_PROGRESSIONS).then_some(sum))
     }
 
     /// A member that leaves a member of `other` when taken from `total`.

@@ -1,0 +1,145 @@
+//! Each strategy alone gives verdicts on random instances. The naive matcher confirms its words and
+//! finds no short word that it denies, and the plain automaton agrees on longer ones.
+
+use fastrand::Rng;
+use sigmastar_base::{Budget, Named, Text, UBig};
+
+use super::naive::{ANY, Ast, LETTERS, all, words};
+use crate::search::Order;
+use crate::{LengthStrategy, Re, Regexes, Strategy};
+
+const INSTANCES: u64 = 500;
+const STEPS: u64 = 30_000;
+
+type Instance = fn(&mut Rng) -> Ast;
+
+fn counted(rng: &mut Rng) -> Ast {
+    Ast::random(rng, 3, 14)
+}
+
+fn unrelated(rng: &mut Rng) -> Ast {
+    counted(rng) & Ast::random(rng, 2, 14) & Ast::random(rng, 2, 14)
+}
+
+fn similar(rng: &mut Rng) -> Ast {
+    let first = counted(rng);
+    let second = first.mutated(rng);
+    first & if rng.bool() { second } else { !second }
+}
+
+/// Words that must all occur, within a length that may be too short.
+fn floating(rng: &mut Rng) -> Ast {
+    let short = ANY.times(0, rng.u64(4..16));
+    let mut word = || Ast::Word((0..3).map(|_| LETTERS[rng.usize(..3)]).collect());
+    (0..5).fold(short, |others, _| others & (all() + word() + all()))
+}
+
+fn large_loop(rng: &mut Rng) -> Ast {
+    let lo = rng.u64(20..30);
+    let rounds = Ast::random(rng, 1, 1).times(lo, lo + rng.u64(..2) * rng.u64(..9));
+    (Ast::random(rng, 1, 1) + rounds) & (Ast::random(rng, 1, 1).times(0, 99) | !counted(rng))
+}
+
+fn fixed_widths(rng: &mut Rng) -> Ast {
+    let looped = |rng: &mut Rng| {
+        let lo = rng.u64(..40);
+        let body = Ast::Word(vec![97; rng.usize(1..4)]).times(lo, lo + rng.u64(..30));
+        body + Ast::Word(vec![97; rng.usize(..3)])
+    };
+    looped(rng) & if rng.bool() { looped(rng) } else { !looped(rng) }
+}
+
+/// Two loops that count the same letter.
+fn marked(rng: &mut Rng) -> Ast {
+    let looped = |rng: &mut Rng| {
+        let (lo, filler) = (rng.u64(..4), Ast::Range(98, 0x100).times(rng.u64(..2), rng.u64(1..4)));
+        (filler + Ast::Word(vec![97])).times(lo, lo + rng.u64(..2)) + Ast::random(rng, 1, 1)
+    };
+    looped(rng) & looped(rng)
+}
+
+/// An arena of its own, or a strategy would find the verdicts of the others there.
+fn fresh(ast: &Ast) -> (Regexes, Re) {
+    let mut regexes = Regexes::new(0x2FFFF);
+    let re = ast.build(&mut regexes);
+    (regexes, re)
+}
+
+/// `attempt` is given a length if the strategy takes one.
+fn check(
+    name: &str,
+    instance: Instance,
+    takes_length: bool,
+    attempt: impl Fn(&mut Regexes, Re, &UBig, &Budget) -> Option<Option<Text>>,
+) {
+    let (budget, words, mut verdicts) = (&Budget::unlimited(), words(), 0);
+    for seed in 0..INSTANCES {
+        let mut rng = Rng::with_seed(seed);
+        let ast = instance(&mut rng);
+        let len = if rng.bool() { rng.u64(1..12) } else { rng.u64(1..90) };
+        let (mut regexes, re) = fresh(&ast);
+        if re == Re::EMPTY {
+            continue;
+        }
+        let Some(found) = attempt(&mut regexes, re, &len.into(), budget) else { continue };
+        assert!(regexes.counts().any(|(own, count)| own == name && count > 0));
+        let ast = if takes_length { ast & ANY.times(len, len) } else { ast };
+        assert!(found.iter().all(|word| ast.confirms(word)), "{ast:?} {found:?}");
+        assert!(found.is_some() || !words.iter().any(|word| ast.accepts(word)), "{ast:?}");
+        let (mut regexes, re) = fresh(&ast);
+        if let Some(word) = &found {
+            let word = word.expand(budget).unwrap();
+            let matches = budget.turn(10 * STEPS, || regexes.matches(re, &word, budget));
+            assert_ne!(matches, Ok(Some(false)), "{ast:?}");
+        } else {
+            let plain = budget.turn(10 * STEPS, || regexes.search(re, Order::BreadthFirst, budget));
+            assert_eq!(plain.unwrap().flatten(), None, "{ast:?}");
+        }
+        verdicts += 1;
+    }
+    assert!(verdicts >= 10, "{name} gave {verdicts} verdicts");
+}
+
+fn any_word(strategy: Strategy, instance: Instance) {
+    check(strategy.name(), instance, false, |regexes, re, _, budget| {
+        budget.turn(STEPS, || regexes.attempt(strategy, re, budget)).unwrap().flatten()
+    });
+}
+
+fn one_length(strategy: LengthStrategy, instance: Instance) {
+    check(strategy.name(), instance, true, |regexes, re, len, budget| {
+        let attempt = || regexes.attempt_length(strategy, re, len, STEPS, budget);
+        budget.turn(STEPS, attempt).unwrap().flatten()
+    });
+}
+
+/// A test for each row. The `match` makes a row without one a compile error.
+macro_rules! tests {
+    ($table:ident, $check:ident, { $($test:ident $row:ident $($instance:ident)+;)* }) => {
+        const _: fn($table) = |row| match row { $($table::$row)|* => {} };
+        $(#[test]
+        fn $test() {
+            $($check($table::$row, $instance);)+
+        })*
+    };
+}
+
+tests!(Strategy, any_word, {
+    search Search unrelated similar;
+    superstring Superstring floating;
+    letters Letters marked;
+    inclusion Inclusion similar;
+    narrowing Narrowing floating;
+    lengths Lengths large_loop fixed_widths;
+    widening Widening large_loop;
+    mirror Mirror unrelated similar;
+    refinement Refinement unrelated floating;
+});
+
+tests!(LengthStrategy, one_length, {
+    length_descent Descent similar;
+    length_superstring Superstring floating;
+    length_narrowing Narrowing floating;
+    length_pumping Pumping counted similar large_loop;
+    length_lasso Lasso counted;
+});

@@ -31,7 +31,7 @@ impl Regexes {
         flat.dedup();
         if flat.first() == Some(&Re::EPSILON)
             && flat[1..].iter().any(|&m| self.nullable(m))
-            && self.uses(Rule::UnionEpsilon)
+            && self.applies(Rule::UnionEpsilon)
         {
             flat.remove(0);
         }
@@ -39,7 +39,9 @@ impl Regexes {
             [] => Re::EMPTY,
             [only] => only,
             _ if flat.binary_search(&Re::ALL).is_ok() => self.by(Identity::UnionAll, Re::ALL),
-            _ if self.has_opposites(&flat, Self::conjuncts) && self.uses(Rule::UnionOpposites) => {
+            _ if self.has_opposites(&flat, Self::conjuncts)
+                && self.applies(Rule::UnionOpposites) =>
+            {
                 Re::ALL
             }
             _ => self.intern(Node::Union(flat[..].into())),
@@ -69,12 +71,12 @@ impl Regexes {
                 self.by(Identity::InterEpsilon, if shared { Re::EPSILON } else { Re::EMPTY })
             }
             _ if self.has_opposites(&flat, Self::alternatives)
-                && self.uses(Rule::InterOpposites) =>
+                && self.applies(Rule::InterOpposites) =>
             {
                 Re::EMPTY
             }
             _ => match self.class_difference(&flat) {
-                Some(class) if self.uses(Rule::ClassDifference) => self.class(class),
+                Some(class) if self.applies(Rule::ClassDifference) => self.class(class),
                 _ => self.intern(Node::Inter(flat[..].into())),
             },
         }
@@ -94,7 +96,7 @@ impl Regexes {
             _ => None,
         };
         if let Some((lo, hi)) = any_word
-            && self.uses(Rule::NotLength)
+            && self.applies(Rule::NotLength)
         {
             return self.repeat(Re::ANY, lo, hi);
         }
@@ -102,7 +104,7 @@ impl Regexes {
         if let (Re::ALL, rest) = self.uncons(re)
             && let (middle, Re::ALL) = self.uncons(rest)
             && let Some(class) = self.as_class(middle)
-            && self.uses(Rule::NotContaining)
+            && self.applies(Rule::NotContaining)
         {
             let others = self.classes.not(class);
             let others = self.class(others);
@@ -147,7 +149,7 @@ impl Regexes {
 
     fn merge_classes(&mut self, members: &mut Members) {
         if members.iter().filter(|&&m| self.as_class(m).is_some()).count() < 2
-            || !self.uses(Rule::UnionClasses)
+            || !self.applies(Rule::UnionClasses)
         {
             return;
         }
@@ -183,7 +185,7 @@ impl Regexes {
             while let Some(next) = loops.next_if(|next| {
                 (next.0, next.1) == (body, tail)
                     && next.2 <= hi.saturating_add(1)
-                    && self.uses(Rule::UnionLoops)
+                    && self.applies(Rule::UnionLoops)
             }) {
                 hi = hi.max(next.3);
             }
@@ -204,7 +206,7 @@ impl Regexes {
             regexes.as_class(body).map(|class| (class, lo, hi))
         };
         if members.iter().filter_map(|&m| class_loop(self, m)).count() < 2
-            || !self.uses(Rule::InterClassLoops)
+            || !self.applies(Rule::InterClassLoops)
         {
             return;
         }

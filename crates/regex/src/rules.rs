@@ -117,7 +117,7 @@ impl Regexes {
 
     /// Whether `rule` is on, in which case it is counted. So it is the last condition of its use.
     #[inline]
-    pub(crate) fn uses(&mut self, rule: Rule) -> bool {
+    pub(crate) fn applies(&mut self, rule: Rule) -> bool {
         let on = self.ledgers.rules.is_on(rule);
         if on {
             self.ledgers.rules.fire(rule);

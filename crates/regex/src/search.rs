@@ -56,7 +56,7 @@ impl Regexes {
                 budget.spend(4)?;
                 if seen.len() > ANTICHAIN_FROM
                     && !antichain.admit(self, edge.target)
-                    && self.uses(Rule::Subsumption)
+                    && self.applies(Rule::Subsumption)
                 {
                     continue;
                 }

@@ -108,7 +108,7 @@ impl Regexes {
         while head == Re::ALL
             && tail != Re::EPSILON
             && self.nullable(self.uncons(tail).0)
-            && self.uses(Rule::AllAbsorbs)
+            && self.applies(Rule::AllAbsorbs)
         {
             tail = self.uncons(tail).1;
         }
@@ -119,7 +119,7 @@ impl Regexes {
         if head == Re::EPSILON {
             return self.by(Identity::ConcatUnit, tail);
         }
-        if next == Re::ALL && self.nullable(head) && self.uses(Rule::AllAbsorbs) {
+        if next == Re::ALL && self.nullable(head) && self.applies(Rule::AllAbsorbs) {
             return tail;
         }
         let ((body, lo, hi), (next_body, next_lo, next_hi)) =
@@ -128,7 +128,7 @@ impl Regexes {
             && (body != head || body != next || body == Re::ANY)
             && let Some(lo) = lower(lo, next_lo, u64::checked_add)
             && let Some(hi) = upper(hi, next_hi, u64::checked_add)
-            && self.uses(Rule::AdjacentLoops)
+            && self.applies(Rule::AdjacentLoops)
         {
             let merged = self.repeat(body, lo, hi);
             return self.concat(merged, rest);
@@ -155,7 +155,7 @@ impl Regexes {
             if (lo == hi || next_starts <= u128::from(most) * u128::from(lo) + 1)
                 && let Some(lo) = lower(least, lo, u64::checked_mul)
                 && let Some(hi) = upper(most, hi, u64::checked_mul)
-                && self.uses(Rule::NestedLoops)
+                && self.applies(Rule::NestedLoops)
             {
                 return self.repeat(inner, lo, hi);
             }

@@ -8,7 +8,7 @@ use sigmastar_formula::{Evaluator, Model, Node, Sort, Value};
 use crate::Built;
 
 /// The evaluator's steps for one model.
-pub(crate) const STEPS: u64 = 1_000_000;
+pub(crate) const STEPS: u64 = 100_000;
 
 /// Whether `model` makes all assertions true; `None` if that takes too long to tell.
 pub(crate) fn satisfies(built: &Built, model: &Model) -> Option<bool> {
@@ -42,7 +42,9 @@ pub fn find_model(built: &Built, limit: usize) -> Option<Model> {
         }
         model
     });
-    models.into_iter().find(|model| satisfies(built, model) == Some(true))
+    // Where the evaluator gives up once, it would on most of the other assignments too.
+    let judged = models.map_while(|model| Some((satisfies(built, &model)?, model)));
+    judged.filter(|(holds, _)| *holds).map(|(_, model)| model).next()
 }
 
 /// The first values of a sort, smallest first.
@@ -64,7 +66,7 @@ fn domain(built: &Built, sort: Sort, limit: usize) -> Vec<Value> {
 }
 
 /// The letters of the constants, and at least one other.
-fn letters(built: &Built) -> Vec<u32> {
+pub(crate) fn letters(built: &Built) -> Vec<u32> {
     let mut letters = BTreeSet::new();
     for term in built.terms.subterms(&built.assertions) {
         if let Node::String(word) = built.terms.node(term) {

@@ -1,4 +1,4 @@
-//! The ways to build a term, and the profiles that choose among them.
+//! The ways to build a term.
 //!
 //! Invariant: the rules of a decidable profile cannot leave its theory, however they are nested,
 //! as long as a case keeps to one of `numstr` and `str.to_int`.
@@ -8,9 +8,9 @@ use sigmastar_formula::{Op, Sort};
 /// A set of features. A rule is in a profile that has all the rule's features.
 pub(crate) type Features = u8;
 
-const BASIC: Features = 0;
-const ARITHMETIC: Features = 1;
-const LENGTH: Features = 1 << 1;
+pub(crate) const BASIC: Features = 0;
+pub(crate) const ARITHMETIC: Features = 1;
+pub(crate) const LENGTH: Features = 1 << 1;
 pub(crate) const CONCAT: Features = 1 << 2;
 pub(crate) const EQUATIONS: Features = 1 << 3;
 pub(crate) const FUNCTIONS: Features = 1 << 4;
@@ -19,55 +19,8 @@ pub(crate) const CONVERSIONS: Features = 1 << 6;
 /// Products and quotients of variables, and regexes with variables.
 const WILD: Features = 1 << 7;
 
-/// A part of the language.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
-pub enum Profile {
-    /// Memberships of variables (decidable).
-    Regex,
-    /// Memberships, concatenation, lengths and linear arithmetic (decidable).
-    Lengths,
-    /// Memberships of variables, their values as numerals, and linear arithmetic (decidable).
-    Numbers,
-    /// Word equations, with memberships and lengths.
-    Equations,
-    /// The extended functions.
-    Functions,
-    /// All conversions, with lengths, concatenation and equations.
-    Conversions,
-    /// Every operator, with any arguments.
-    Everything,
-}
-
-impl Profile {
-    /// Every profile.
-    pub const ALL: [Self; 7] = [
-        Self::Regex,
-        Self::Lengths,
-        Self::Numbers,
-        Self::Equations,
-        Self::Functions,
-        Self::Conversions,
-        Self::Everything,
-    ];
-
-    /// Whether the solver must answer every formula of this profile.
-    pub fn is_decidable(self) -> bool {
-        matches!(self, Self::Regex | Self::Lengths | Self::Numbers)
-    }
-
-    pub(crate) fn has(self, features: Features) -> bool {
-        let equations = ARITHMETIC | LENGTH | CONCAT | EQUATIONS;
-        let own = match self {
-            Self::Regex => BASIC,
-            Self::Lengths => ARITHMETIC | LENGTH | CONCAT,
-            Self::Numbers => ARITHMETIC | NUMBERS,
-            Self::Equations => equations,
-            Self::Functions => equations | FUNCTIONS,
-            Self::Conversions => equations | NUMBERS | CONVERSIONS,
-            Self::Everything => Features::MAX,
-        };
-        own & features == features
-    }
+pub(crate) fn includes(language: Features, features: Features) -> bool {
+    language & features == features
 }
 
 /// What may stand in one place.

@@ -1,90 +1,22 @@
-//! Runs the solver on a case, and holds its answer against the oracles.
+//! Runs the solver on a trial, and holds its answers against the oracles.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::{fmt, io};
+use std::io;
 
 use sigmastar_base::Budget;
+use sigmastar_formula::Model;
 use sigmastar_solver::{Answer, Reason, Solver};
 
 use crate::exhaust::satisfies;
-use crate::{Built, Case, Peer, find_model, shrink};
-
-/// In a decidable profile, a case that ran out of steps gets this many times as many.
-const PATIENCE: u64 = 50;
-
-/// An answer, without its model or reason.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs, reason = "they are the answers of SMT-LIB")]
-pub enum Verdict {
-    Sat,
-    Unsat,
-    Unknown,
-}
-
-impl fmt::Display for Verdict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&format!("{self:?}").to_lowercase())
-    }
-}
-
-/// What makes a case worth keeping.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Finding {
-    /// The solver said `unsat`, and the evaluator accepts some model.
-    WrongUnsat,
-    /// The solver found a model that the evaluator rejects.
-    BadModel,
-    /// The solver panicked.
-    Panic,
-    /// A peer contradicts the answer or the model, and no peer supports it.
-    Disputed,
-    /// The solver said `unknown` in a decidable profile.
-    Undecided,
-    /// One peer contradicts the solver and the other supports it.
-    PeersSplit,
-    /// The solver said `unknown`, and an oracle has an answer.
-    Missed,
-}
-
-impl Finding {
-    /// Whether it counts against the solver.
-    pub fn is_fault(self) -> bool {
-        self < Self::PeersSplit
-    }
-
-    /// The name in counts and file names.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::WrongUnsat => "wrong-unsat",
-            Self::BadModel => "bad-model",
-            Self::Panic => "panic",
-            Self::Disputed => "disputed",
-            Self::Undecided => "undecided",
-            Self::PeersSplit => "peers-split",
-            Self::Missed => "missed",
-        }
-    }
-}
-
-/// What is known of one case.
-#[derive(Clone, Debug)]
-pub struct Report {
-    /// The solver's answer.
-    pub answer: Verdict,
-    /// The right answer, as far as the oracles know it.
-    pub status: Verdict,
-    /// What is amiss.
-    pub finding: Option<Finding>,
-    /// Who said what.
-    pub notes: Vec<String>,
-}
+use crate::{Built, Case, Finding, Limits, Peer, Report, Trial, Verdict, find_model, shrink};
 
 /// The limits and the oracles.
 pub struct Judge {
-    /// The solver's budget for a case.
-    pub steps: u64,
+    /// What the solver may spend on a query.
+    pub limits: Limits,
     /// How many assignments exhaustive search tries.
     pub models: usize,
+    /// How many ways out are planted in a refuted case.
+    pub ways_out: usize,
     /// They are asked in this order.
     pub peers: Vec<Peer>,
     /// Whether to go on asking after a peer has agreed.
@@ -94,27 +26,61 @@ pub struct Judge {
 }
 
 impl Judge {
-    /// A judge that has only exhaustive search.
+    /// A judge that has no peers and no clock.
     pub fn alone(steps: u64, models: usize) -> Self {
-        Self { steps, models, peers: Vec::new(), ask_all: false, seek_missed: false }
+        let (limits, peers) = (Limits::steps(steps), Vec::new());
+        Self { limits, models, ways_out: 2, peers, ask_all: false, seek_missed: false }
     }
 
-    /// Judges a new solver's answer on `case`, and has an eager solver check it. Fails only if a
-    /// peer cannot be run.
-    pub fn judge(&mut self, case: &Case) -> io::Result<Report> {
-        let mut report = self.judge_with(case, |built, budget| {
-            Solver::default().check(&built.terms, &built.assertions, budget)
-        })?;
+    /// Judges `case` and all that is made of it. With a finding comes the trial that shows it; the
+    /// answer is always that of the first trial. Fails only if a peer cannot be run.
+    pub fn examine(&mut self, case: Case) -> io::Result<(Report, Option<Trial>)> {
+        let trial = Trial::of(case);
+        let mut report = self.judge(&trial)?;
+        if report.finding.is_some() {
+            return Ok((report, Some(trial)));
+        }
+        if let (Trial::Query(case), Verdict::Unsat) = (&trial, report.answer) {
+            for opened in case.ways_out(self.ways_out, &self.limits) {
+                let opened = Trial::Query(opened);
+                // The planted model settles these, so no peer is needed.
+                let limits = self.limits.clone();
+                let second = Judge { limits, ..Judge::alone(0, 1) }.judge(&opened)?;
+                report.audited += second.audited;
+                if second.finding.is_some() {
+                    let first = Report { answer: report.answer, audited: report.audited, ..second };
+                    return Ok((first, Some(opened)));
+                }
+            }
+        }
+        Ok((report, None))
+    }
+
+    /// Judges one trial.
+    pub fn judge(&mut self, trial: &Trial) -> io::Result<Report> {
+        self.limits.announce(trial);
+        match trial {
+            Trial::Query(case) => self.judge_query(case),
+            Trial::Session(session) => Ok(session.judge(&self.limits, self.models)),
+        }
+    }
+
+    /// Judges a new solver's answer on `case`, and has an eager solver check it.
+    fn judge_query(&mut self, case: &Case) -> io::Result<Report> {
+        let built = case.built();
+        let ask = |mut solver: Solver, limits: &Limits| {
+            limits.run(|budget| solver.check(&built.terms, &built.assertions, budget))
+        };
+        let outcome = ask(Solver::default(), &self.limits.for_profile(case.profile));
+        let mut report = self.weigh(case, &built, outcome)?;
         if report.finding.is_some() {
             return Ok(report);
         }
-        let steps = self.steps / if case.profile.is_decidable() { PATIENCE } else { 1 };
-        let eager = Judge::alone(steps, 1).judge_with(case, |built, budget| {
-            Solver::eager().check(&built.terms, &built.assertions, budget)
-        })?;
-        report.finding = eager.finding.filter(|&finding| finding < Finding::Disputed);
-        let answers = [report.answer, eager.answer];
-        if answers.contains(&Verdict::Sat) && answers.contains(&Verdict::Unsat) {
+        let (eager, _) = inspect(&built, ask(Solver::eager(), &self.limits));
+        report.finding = eager.finding;
+        let refuted = [report.answer, eager.answer].contains(&Verdict::Unsat);
+        let satisfied = [report.answer, eager.answer].contains(&Verdict::Sat);
+        if refuted && (satisfied || has_planted_model(case, &built)) {
             (report.status, report.finding) = (Verdict::Sat, Some(Finding::WrongUnsat));
         }
         report.notes.extend(eager.notes.iter().map(|note| format!("eager {note}")));
@@ -127,38 +93,21 @@ impl Judge {
         case: &Case,
         mut solve: impl FnMut(&Built, &Budget) -> Answer,
     ) -> io::Result<Report> {
-        let built = case.build().expect("cases are well sorted");
-        let decidable = case.profile.is_decidable();
-        let steps = self.steps.saturating_mul(if decidable { PATIENCE } else { 1 });
-        let budget = Budget::unlimited();
-        let run = || budget.turn(steps, || Ok(solve(&built, &budget))).ok().flatten();
-        let (answer, finding, note, model) = match catch_unwind(AssertUnwindSafe(run)) {
-            Ok(Some(Answer::Sat(model))) => {
-                let bad = satisfies(&built, &model) == Some(false);
-                (
-                    Verdict::Sat,
-                    bad.then_some(Finding::BadModel),
-                    "sat".into(),
-                    Some(model).filter(|_| !bad),
-                )
-            }
-            Ok(Some(Answer::Unsat)) => (Verdict::Unsat, None, "unsat".into(), None),
-            Ok(Some(Answer::Unknown(reason))) => {
-                let rejected = (reason == Reason::ModelRejected).then_some(Finding::BadModel);
-                let finding = rejected.or(decidable.then_some(Finding::Undecided));
-                (Verdict::Unknown, finding, format!("unknown ({reason})"), None)
-            }
-            Ok(None) => unreachable!("the work returns no error"),
-            Err(panic) => {
-                let text = panic.downcast_ref::<String>().map(String::as_str);
-                let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("?");
-                (Verdict::Unknown, Some(Finding::Panic), format!("panic: {text}"), None)
-            }
-        };
-        let notes = vec![format!("sigmastar: {note}")];
-        let mut report = Report { answer, status: Verdict::Unknown, finding, notes };
+        let built = case.built();
+        let outcome = self.limits.for_profile(case.profile).run(|budget| solve(&built, budget));
+        self.weigh(case, &built, outcome)
+    }
+
+    fn weigh(&mut self, case: &Case, built: &Built, outcome: Outcome) -> io::Result<Report> {
+        let (mut report, model) = inspect(built, outcome);
+        let answer = report.answer;
+        if answer == Verdict::Unknown && case.profile.is_decidable() {
+            report.find(Finding::Undecided);
+        }
         if let Some(model) = model {
-            if let Some(query) = built.model_query(&model) {
+            if !self.peers.is_empty()
+                && let Some(query) = built.model_query(&model)
+            {
                 self.consult(&query, true, &mut report)?;
                 if report.finding.is_some() {
                     report.notes.push(format!("the peers were given:\n{query}"));
@@ -168,19 +117,19 @@ impl Judge {
                     report.status = Verdict::Unknown;
                 }
             }
-        } else if answer == Verdict::Unsat || finding.is_some() || self.seek_missed {
-            let planted = satisfies(&built, &case.planted_model(&built)) == Some(true);
-            if planted || find_model(&built, self.models).is_some() {
+        } else if answer == Verdict::Unsat || report.finding.is_some() || self.seek_missed {
+            if has_planted_model(case, built) || find_model(built, self.models).is_some() {
                 report.status = Verdict::Sat;
                 report.notes.push("evaluator: sat, on a planted or small model".into());
-                report.finding =
-                    finding.or((answer == Verdict::Unsat).then_some(Finding::WrongUnsat));
-            } else {
+                if answer == Verdict::Unsat {
+                    report.find(Finding::WrongUnsat);
+                }
+            } else if !self.peers.is_empty() {
                 let (query, exact) = built.query();
                 self.consult(&query, exact || answer == Verdict::Unsat, &mut report)?;
             }
             if answer == Verdict::Unknown && report.status != Verdict::Unknown {
-                report.finding.get_or_insert(Finding::Missed);
+                report.find(Finding::Missed);
             }
         }
         Ok(report)
@@ -213,18 +162,45 @@ impl Judge {
         Ok(())
     }
 
-    /// Shrinks a case with a finding, and returns it as a commented script.
-    pub fn minimal_script(&mut self, case: Case, mut report: Report) -> String {
-        let case = shrink(case, |candidate| match self.judge(candidate) {
-            Ok(new) if new.finding == report.finding => {
-                report = new;
-                true
-            }
-            _ => false,
-        });
-        let comments =
-            report.notes.iter().flat_map(|note| note.lines()).map(|l| format!("; {l}\n"));
-        let script = case.build().expect("cases are well sorted").script(report.status);
-        comments.chain([script]).collect()
+    /// Shrinks a trial with a finding, and returns it as a commented script.
+    pub fn minimal_script(&mut self, trial: Trial, report: Report) -> String {
+        minimal_script(trial, report, |candidate| self.judge(candidate).ok())
     }
+}
+
+/// Shrinks a trial for as long as `judge` reports the same finding, and returns it as a script.
+pub fn minimal_script(
+    trial: Trial,
+    mut report: Report,
+    mut judge: impl FnMut(&Trial) -> Option<Report>,
+) -> String {
+    let trial = shrink(trial, |candidate| {
+        let same = judge(candidate).filter(|new| new.finding == report.finding);
+        same.map(|new| report = new).is_some()
+    });
+    trial.script(&report)
+}
+
+/// An answer, or the message of a panic.
+type Outcome = Result<Answer, String>;
+
+fn has_planted_model(case: &Case, built: &Built) -> bool {
+    satisfies(built, &built.model(&case.planted)) == Some(true)
+}
+
+/// What can be said of an outcome without an oracle, and its model if the evaluator accepts it.
+pub(crate) fn inspect(built: &Built, outcome: Outcome) -> (Report, Option<Model>) {
+    let (answer, finding, note, model) = match outcome {
+        Ok(Answer::Sat(model)) if satisfies(built, &model) == Some(false) => {
+            (Verdict::Sat, Some(Finding::BadModel), "sat".into(), None)
+        }
+        Ok(Answer::Sat(model)) => (Verdict::Sat, None, "sat".into(), Some(model)),
+        Ok(Answer::Unsat) => (Verdict::Unsat, None, "unsat".into(), None),
+        Ok(Answer::Unknown(reason)) => {
+            let rejected = (reason == Reason::ModelRejected).then_some(Finding::BadModel);
+            (Verdict::Unknown, rejected, format!("unknown ({reason})"), None)
+        }
+        Err(panic) => (Verdict::Unknown, Some(Finding::Panic), format!("panic: {panic}"), None),
+    };
+    (Report::new(answer, finding, format!("sigmastar: {note}")), model)
 }

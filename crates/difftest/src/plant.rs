@@ -5,27 +5,16 @@
 
 use fastrand::Rng;
 use sigmastar_base::Budget;
-use sigmastar_formula::{Evaluator, Model, Op, Sort, Value};
+use sigmastar_formula::{Evaluator, Op, Sort};
 
-use crate::{Built, Case, Expr};
+use crate::case::MAX_WORD;
+use crate::exhaust::STEPS;
+use crate::{Built, Case, Expr, Profile};
 
-/// The longest value that is written into an assertion.
-const MAX_WORD: usize = 12;
+/// The longest value that is written into an assertion, where literals are not meant to be long.
+const MAX_SHORT_WORD: usize = 12;
 
 impl Case {
-    /// The planted values, for the variables of `built`.
-    pub(crate) fn planted_model(&self, built: &Built) -> Model {
-        let mut model = Model::default();
-        for (name, &var) in &built.vars {
-            match self.planted.get(name) {
-                Some(Expr::Int(value)) => model.set(var, Value::Int((*value).into())),
-                Some(Expr::Word(word)) => model.set(var, Value::String(word.clone().into())),
-                _ => {}
-            }
-        }
-        model
-    }
-
     /// Makes each assertion true under the planted values: an equation mostly by a constant for its
     /// right side, anything else by negation.
     pub(crate) fn bend(&mut self, rng: &mut Rng) {
@@ -47,15 +36,9 @@ impl Case {
     fn constant(&self, expr: &Expr) -> Option<Expr> {
         let mut built = Built::default();
         let term = built.term(expr).ok()?;
-        let (model, budget) = (self.planted_model(&built), Budget::unlimited());
+        let (model, budget) = (built.model(&self.planted), Budget::unlimited());
         let eval = || Evaluator::new(&built.terms, &model, &budget).eval(term);
-        match budget.turn(crate::exhaust::STEPS, eval).ok()?? {
-            Value::Bool(value) => Some(Expr::Bool(value)),
-            Value::Int(value) => i128::try_from(value).ok().map(Expr::Int),
-            Value::String(text) => {
-                (*text.len() <= MAX_WORD.into()).then(|| Expr::Word(text.chars().collect()))
-            }
-            Value::RegLan(_) => None,
-        }
+        let longest = if self.profile == Profile::Literals { MAX_WORD } else { MAX_SHORT_WORD };
+        Expr::constant(&budget.turn(STEPS, eval).ok()??, longest)
     }
 }

@@ -46,13 +46,14 @@ impl Built {
     }
 
     fn declarations(&self) -> String {
-        let declare = |(name, var): (&char, &sigmastar_formula::Var)| {
-            format!("(declare-const {name} {})\n", self.terms.sort(var.term()))
-        };
-        self.vars.iter().map(declare).collect()
+        self.vars.keys().map(|&name| self.declaration(name)).collect()
     }
 
-    fn text(&self, term: Term) -> String {
+    pub(crate) fn declaration(&self, name: char) -> String {
+        format!("(declare-const {name} {})\n", self.terms.sort(self.vars[&name].term()))
+    }
+
+    pub(crate) fn text(&self, term: Term) -> String {
         let mut out = String::new();
         print::term(&mut out, &self.terms, term, &mut |out, var| {
             out.extend(self.vars.iter().find(|entry| *entry.1 == var).map(|entry| entry.0));

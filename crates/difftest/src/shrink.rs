@@ -5,39 +5,64 @@
 
 use sigmastar_formula::{Op, Sort};
 
-use crate::{Case, Expr};
+use crate::{Expr, Session, Step, Trial};
 
 /// Shrinking stops after trying this many candidates.
 const MAX_ATTEMPTS: usize = 1500;
+/// A longer word loses an eighth at a time, and not one character.
+const SHORT_WORD: usize = 16;
 
-/// A small case that still `fails`, as `case` must.
-pub fn shrink(mut case: Case, mut fails: impl FnMut(&Case) -> bool) -> Case {
+/// A small trial that still `fails`, as `trial` must.
+pub fn shrink(mut trial: Trial, mut fails: impl FnMut(&Trial) -> bool) -> Trial {
     // After a success the scan goes on from the same place, not from the start.
     let (mut at, mut misses) = (0, 0);
-    let mut candidates = simpler_lists(&case.assertions, |_, _| true);
+    let mut candidates = simpler_trials(&trial);
     for _ in 0..MAX_ATTEMPTS {
         if misses >= candidates.len() {
             break;
         }
         at %= candidates.len();
-        let candidate = Case { assertions: candidates[at].clone(), ..case.clone() };
-        if candidate.build().is_ok() && fails(&candidate) {
-            case = candidate;
-            candidates = simpler_lists(&case.assertions, |_, _| true);
+        if candidates[at].is_well_sorted() && fails(&candidates[at]) {
+            trial = candidates.swap_remove(at);
+            candidates = simpler_trials(&trial);
             misses = 0;
         } else {
             (at, misses) = (at + 1, misses + 1);
         }
     }
-    case
+    trial
 }
 
-/// The list without one member, or with one member simpler in a way that `allows` at its place.
-fn simpler_lists(list: &[Expr], allows: impl Fn(usize, &Expr) -> bool) -> Vec<Vec<Expr>> {
-    let with = |at: usize, middle: &[Expr]| [&list[..at], middle, &list[at + 1..]].concat();
+fn simpler_trials(trial: &Trial) -> Vec<Trial> {
+    match trial {
+        Trial::Query(case) => simpler_lists(&case.assertions, |_, expr| simpler(expr))
+            .into_iter()
+            .map(|assertions| Trial::Query(case.with(assertions)))
+            .collect(),
+        Trial::Session(session) => simpler_lists(&session.steps, |_, step| simpler_steps(step))
+            .into_iter()
+            .map(|steps| Trial::Session(Session { steps }))
+            .collect(),
+    }
+}
+
+fn simpler_steps(step: &Step) -> Vec<Step> {
+    match step {
+        Step::Push | Step::Pop => Vec::new(),
+        Step::Assert(formula) => simpler(formula).into_iter().map(Step::Assert).collect(),
+        Step::Name(formula) => simpler(formula).into_iter().map(Step::Name).collect(),
+        Step::Check(assumed) => {
+            simpler_lists(assumed, |_, expr| simpler(expr)).into_iter().map(Step::Check).collect()
+        }
+    }
+}
+
+/// The list without one member, or with one member made `simpler` at its place.
+fn simpler_lists<T: Clone>(list: &[T], simpler: impl Fn(usize, &T) -> Vec<T>) -> Vec<Vec<T>> {
+    let with = |at: usize, middle: &[T]| [&list[..at], middle, &list[at + 1..]].concat();
     let mut lists: Vec<_> = (0..list.len()).map(|at| with(at, &[])).collect();
-    for (at, expr) in list.iter().enumerate() {
-        lists.extend(simpler(expr).into_iter().filter(|e| allows(at, e)).map(|e| with(at, &[e])));
+    for (at, member) in list.iter().enumerate() {
+        lists.extend(simpler(at, member).into_iter().map(|new| with(at, &[new])));
     }
     lists
 }
@@ -56,18 +81,21 @@ fn simpler(expr: &Expr) -> Vec<Expr> {
         Expr::Bool(_) | Expr::Int(0) => Vec::new(),
         Expr::Int(value) => [0, value / 2, value - value.signum()].map(Expr::Int).into(),
         Expr::Word(word) => {
-            (0..word.len()).map(|at| Expr::Word([&word[..at], &word[at + 1..]].concat())).collect()
+            let width = if word.len() > SHORT_WORD { word.len() / 8 } else { 1 };
+            let without = |at: usize| [&word[..at], &word[word.len().min(at + width)..]].concat();
+            (0..word.len()).step_by(width).map(without).map(Expr::Word).collect()
         }
         Expr::Var(_, sort) => constants(*sort),
         Expr::App(_, _, args) if args.is_empty() => Vec::new(),
         Expr::App(op, sort, args) => {
             let parts = expr.subterms().into_iter().skip(1).filter(|part| part.sort() == *sort);
             // Division by 0 is in no decidable profile.
-            let allows = |at, arg: &Expr| {
-                !(at > 0 && matches!(op, Op::Div | Op::Mod) && *arg == Expr::Int(0))
+            let allowed = |at, arg: &Expr| {
+                let is_divisor = at > 0 && matches!(op, Op::Div | Op::Mod);
+                simpler(arg).into_iter().filter(|new| !is_divisor || *new != Expr::Int(0)).collect()
             };
             let inner =
-                simpler_lists(args, allows).into_iter().map(|args| Expr::App(*op, *sort, args));
+                simpler_lists(args, allowed).into_iter().map(|args| Expr::App(*op, *sort, args));
             constants(*sort).into_iter().chain(parts.cloned()).chain(inner).collect()
         }
     }

@@ -1,7 +1,7 @@
 //! The solver against exhaustive search, on seeded random formulas.
 
-use sigmastar_difftest::{Judge, Profile, Verdict, generate};
-use sigmastar_solver::Solver;
+use sigmastar_difftest::{Judge, Profile, Trial, Verdict, generate};
+use sigmastar_solver::{Answer, Solver};
 
 const CASES: u64 = 400;
 
@@ -13,11 +13,10 @@ fn agrees(profile: Profile) {
     let mut judge = judge();
     let mut answers = Vec::new();
     for seed in 0..CASES {
-        let case = generate(profile, seed);
-        let report = judge.judge(&case).unwrap();
+        let (report, trial) = judge.examine(generate(profile, seed)).unwrap();
         answers.push(report.answer);
-        if let Some(finding) = report.finding {
-            panic!("{} at seed {seed}:\n{}", finding.name(), judge.minimal_script(case, report));
+        if let Some((finding, trial)) = report.finding.zip(trial) {
+            panic!("{} at seed {seed}:\n{}", finding.name(), judge.minimal_script(trial, report));
         }
     }
     for verdict in [Verdict::Sat, Verdict::Unsat] {
@@ -43,6 +42,38 @@ profiles! {
     functions Functions
     conversions Conversions
     everything Everything
+    counts Counts
+    literals Literals
+    constants Constants
+    unicode Unicode
+    sessions Sessions
+}
+
+/// What is learnt in refuting a formula must not exclude a model that is added to it. Lemmas are
+/// most varied among the extended functions, so those get more ways out than `agrees` plants.
+#[test]
+fn a_planted_way_out_is_found() {
+    let (mut judge, mut opened) = (judge(), 0);
+    for seed in CASES..CASES + 3000 {
+        let case = generate(Profile::Functions, seed);
+        let built = case.build().unwrap();
+        let check = |budget: &_| Solver::default().check(&built.terms, &built.assertions, budget);
+        if !matches!(judge.limits.run(check), Ok(Answer::Unsat)) {
+            continue;
+        }
+        for trial in case.ways_out(4, &judge.limits).into_iter().map(Trial::Query) {
+            let report = judge.judge(&trial).unwrap();
+            opened += u32::from(report.answer == Verdict::Sat);
+            if let Some(finding) = report.finding {
+                panic!(
+                    "{} at seed {seed}:\n{}",
+                    finding.name(),
+                    judge.minimal_script(trial, report)
+                );
+            }
+        }
+    }
+    assert!(opened > 3000, "only {opened} ways out were found");
 }
 
 /// What a solver keeps from one query must not spoil the next.

@@ -1,0 +1,92 @@
+//! The kinds of formula that are generated.
+
+use std::fmt;
+
+use clap::ValueEnum;
+use fastrand::Rng;
+use serde::{Deserialize, Serialize};
+
+use crate::generate::pick;
+use crate::grammar::{
+    ARITHMETIC, BASIC, CONCAT, CONVERSIONS, EQUATIONS, FUNCTIONS, Features, LENGTH, NUMBERS,
+};
+
+/// A part of the language, or a way to strain all of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum, Serialize, Deserialize)]
+pub enum Profile {
+    /// Memberships of variables (decidable).
+    Regex,
+    /// Memberships, concatenation, lengths and linear arithmetic (decidable).
+    Lengths,
+    /// Memberships of variables, their values as numerals, and linear arithmetic (decidable).
+    Numbers,
+    /// Word equations, with memberships and lengths.
+    Equations,
+    /// The extended functions.
+    Functions,
+    /// All conversions, with lengths, concatenation and equations.
+    Conversions,
+    /// Every operator, with any arguments.
+    Everything,
+    /// Large counts in loops, also nested.
+    Counts,
+    /// Long words that repeat themselves and each other.
+    Literals,
+    /// Integers around 2^31, 2^32, 2^63 and 2^64.
+    Constants,
+    /// Characters beyond ASCII.
+    Unicode,
+    /// Scripts with push, pop, assumptions and cores.
+    Sessions,
+}
+
+impl Profile {
+    /// The profiles of a run that names none.
+    pub const ALL: [Self; 12] = [
+        Self::Regex,
+        Self::Lengths,
+        Self::Numbers,
+        Self::Equations,
+        Self::Functions,
+        Self::Conversions,
+        Self::Everything,
+        Self::Counts,
+        Self::Literals,
+        Self::Constants,
+        Self::Unicode,
+        Self::Sessions,
+    ];
+
+    /// Whether the solver must answer every formula of this profile.
+    pub fn is_decidable(self) -> bool {
+        matches!(self, Self::Regex | Self::Lengths | Self::Numbers)
+    }
+
+    /// The features of one case.
+    pub(crate) fn language(self, rng: &mut Rng) -> Features {
+        use Profile::*;
+        let equations = ARITHMETIC | LENGTH | CONCAT | EQUATIONS;
+        let mut one_of = |profiles: &[Self]| pick(rng, profiles).language(rng);
+        match self {
+            Regex => BASIC,
+            Lengths => ARITHMETIC | LENGTH | CONCAT,
+            Numbers => ARITHMETIC | NUMBERS,
+            Equations => equations,
+            Functions => equations | FUNCTIONS,
+            Conversions => equations | NUMBERS | CONVERSIONS,
+            Everything => Features::MAX,
+            Counts => one_of(&[Regex, Regex, Lengths, Lengths, Lengths, Functions, Everything]),
+            Literals => one_of(&[Regex, Lengths, Equations, Functions, Functions, Everything]),
+            Constants => one_of(&[Lengths, Numbers, Equations, Functions, Conversions, Everything]),
+            Unicode => one_of(&[Regex, Lengths, Functions, Conversions, Everything, Everything]),
+            // The public interface does not show what a model makes of a division by zero.
+            Sessions => one_of(&[Regex, Lengths, Numbers, Equations, Functions, Conversions]),
+        }
+    }
+}
+
+impl fmt::Display for Profile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.to_possible_value().expect("no profile is hidden").get_name())
+    }
+}

@@ -3,9 +3,13 @@
 //! Invariant: nothing here is shared with the rewriter or the search, so that a fault in them
 //! cannot confirm itself. A result is exact; what cannot be computed is a [`Stop`].
 
+mod counts;
+mod derivative;
 mod language;
 mod matching;
+mod outline;
 mod pieces;
+mod powers;
 mod words;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -371,8 +375,8 @@ impl<'a> Evaluator<'a> {
                 if hi.as_ref().is_some_and(|hi| lo > *hi) {
                     return Ok(Re::NONE);
                 }
-                let count = |n: IBig| u64::try_from(n).map_err(|_| Stop::Memory);
-                self.languages.repeat(res[0], count(lo)?, hi.map(count).transpose()?)
+                let count = |n: IBig| UBig::try_from(n).map_err(|_| Stop::Memory);
+                self.languages.looped(res[0], count(lo)?, hi.map(count).transpose()?)?
             }
             _ => unreachable!("{op} gives no RegLan"),
         })

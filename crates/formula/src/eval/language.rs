@@ -1,13 +1,22 @@
-//! Regexes and their derivatives, for the evaluator alone.
+//! Regexes, for the evaluator alone.
 //!
 //! Invariant: equal shapes have one id, and unions and intersections are sorted and free of
 //! repeats. So a regex has finitely many derivatives, and a state met again is recognised.
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use sigmastar_base::{Budget, MAX_SMT_CHAR, Stop, Text, deep};
+use rustc_hash::FxHashMap;
+use sigmastar_base::ops::{BitTest, UnsignedAbs};
+use sigmastar_base::{Budget, MAX_SMT_CHAR, Stop, Text, UBig};
+use smallvec::SmallVec;
 
+use super::counts::{Assumptions, Count, Counts};
+
+/// Derivatives take a new state for each unit of a count or a literal. From this size on, that is
+/// worth avoiding.
+pub const LARGE: u64 = 32;
+/// Nested counts are multiplied up to this many bits, or deep nesting would take quadratic space.
+const MAX_PRODUCT_BITS: usize = 1024;
 /// A concatenation whose words are at least this long takes as many states as a large count.
 const LONG_CHAIN: u64 = 256;
 
@@ -33,8 +42,26 @@ pub enum Shape {
     Or(Rc<[Re]>),
     And(Rc<[Re]>),
     Not(Re),
-    /// The least count is 0 if the body accepts the empty word.
+    /// The counts are below `LARGE`. The least is 0 if the body accepts the empty word.
     Loop(Re, u64, Option<u64>),
+    /// Any other loop that a term holds. Its counts are an interval of constants.
+    Large(Re, Rc<Counts>),
+    /// What derivatives have left of a large loop. Some count is positive.
+    Counter(Re, Rc<Counts>),
+    /// A counter without its counts, in an outline.
+    Blank(Re),
+}
+
+impl Shape {
+    /// The operands of anything but a loop.
+    pub fn operands(&self) -> SmallVec<[Re; 4]> {
+        match *self {
+            Shape::Cat(a, b) => SmallVec::from_slice(&[a, b]),
+            Shape::Or(ref members) | Shape::And(ref members) => SmallVec::from_slice(members),
+            Shape::Not(inner) => SmallVec::from_slice(&[inner]),
+            _ => SmallVec::new(),
+        }
+    }
 }
 
 /// What is known of a regex without a search.
@@ -46,8 +73,10 @@ pub struct Facts {
     pub max: u64,
     /// The largest count, or length of a literal or a long chain, within.
     pub largest: u64,
+    /// Whether a counter or a blank stands within.
+    pub has_counter: bool,
     /// An interval that holds every word's first character.
-    first: (u32, u32),
+    pub first: (u32, u32),
 }
 
 impl Facts {
@@ -62,11 +91,21 @@ impl Facts {
         (self.min == self.max && self.max != u64::MAX).then_some(self.min)
     }
 
+    fn repeated(self, lo: u64, hi: Option<u64>) -> Facts {
+        Facts {
+            min: self.min.saturating_mul(lo),
+            max: self.max.saturating_mul(hi.unwrap_or(u64::MAX)),
+            largest: self.largest.max(hi.unwrap_or(lo)),
+            ..self
+        }
+    }
+
     fn either(self, other: Facts) -> Facts {
         Facts {
             min: self.min.min(other.min),
             max: self.max.max(other.max),
             largest: self.largest.max(other.largest),
+            has_counter: self.has_counter || other.has_counter,
             first: (self.first.0.min(other.first.0), self.first.1.max(other.first.1)),
         }
     }
@@ -78,13 +117,16 @@ pub struct Languages<'a> {
     pub(super) letters: Vec<u32>,
     nodes: Vec<(Shape, Facts)>,
     ids: FxHashMap<Shape, Re>,
-    steps: FxHashMap<(Re, u32), Re>,
+    pub(super) steps: FxHashMap<(Re, u32), Re>,
+    pub(super) assumed: Assumptions,
+    /// The distance at which the counts of a counter are joined into progressions.
+    pub(super) stride: u64,
 }
 
 impl<'a> Languages<'a> {
     pub fn new(budget: &'a Budget) -> Self {
-        let (ids, steps) = Default::default();
-        let mut table = Self { budget, letters: Vec::new(), nodes: Vec::new(), ids, steps };
+        let (letters, nodes, ids, steps, assumed) = Default::default();
+        let mut table = Self { budget, letters, nodes, ids, steps, assumed, stride: 1 };
         let any = Shape::Range(0, MAX_SMT_CHAR);
         for shape in [Shape::None, Shape::Epsilon, any, Shape::Loop(Re::ANY_CHAR, 0, None)] {
             table.intern(shape);
@@ -100,7 +142,7 @@ impl<'a> Languages<'a> {
         self.nodes[re.0 as usize].1
     }
 
-    fn intern(&mut self, shape: Shape) -> Re {
+    pub(super) fn intern(&mut self, shape: Shape) -> Re {
         let next = Re(self.nodes.len() as u32);
         let re = *self.ids.entry(shape.clone()).or_insert(next);
         if re == next {
@@ -111,7 +153,8 @@ impl<'a> Languages<'a> {
     }
 
     fn facts_of(&self, shape: &Shape) -> Facts {
-        let literal = |len, first| Facts { min: len, max: len, largest: len, first };
+        let literal =
+            |len, first| Facts { min: len, max: len, largest: len, has_counter: false, first };
         let none = Facts { min: u64::MAX, ..literal(0, Facts::NO_FIRST) };
         match *shape {
             Shape::None => none,
@@ -128,6 +171,7 @@ impl<'a> Languages<'a> {
                     min,
                     max: a.max.saturating_add(b.max),
                     largest: a.largest.max(b.largest).max(if min < LONG_CHAIN { 0 } else { min }),
+                    has_counter: a.has_counter || b.has_counter,
                     first: if a.nullable() { a.either(b).first } else { a.first },
                 }
             }
@@ -140,15 +184,14 @@ impl<'a> Languages<'a> {
                 let inner = self.facts(inner);
                 Facts { min: inner.nullable().into(), ..inner.either(self.facts(Re::ALL)) }
             }
-            Shape::Loop(body, lo, hi) => {
-                let body = self.facts(body);
-                Facts {
-                    min: body.min.saturating_mul(lo),
-                    max: body.max.saturating_mul(hi.unwrap_or(u64::MAX)),
-                    largest: body.largest.max(hi.unwrap_or(lo)),
-                    first: body.first,
-                }
+            Shape::Loop(body, lo, hi) => self.facts(body).repeated(lo, hi),
+            Shape::Large(body, ref counts) | Shape::Counter(body, ref counts) => {
+                let value = |count: &Count| u64::try_from(&count.base).unwrap_or(u64::MAX);
+                let facts =
+                    self.facts(body).repeated(value(&counts.lo), counts.hi.as_ref().map(value));
+                Facts { has_counter: matches!(shape, Shape::Counter(..)), ..facts }
             }
+            Shape::Blank(body) => Facts { has_counter: true, ..self.facts(body) },
         }
     }
 
@@ -164,7 +207,7 @@ impl<'a> Languages<'a> {
         Ok(self.span(start, end))
     }
 
-    fn span(&mut self, start: u32, end: u32) -> Re {
+    pub(super) fn span(&mut self, start: u32, end: u32) -> Re {
         match self.letters[start as usize..end as usize] {
             [] => Re::EPSILON,
             [code] => self.range(code, code),
@@ -174,9 +217,8 @@ impl<'a> Languages<'a> {
 
     pub fn text(&mut self, text: &Text) -> Result<Re, Stop> {
         text.runs().iter().try_rfold(Re::EPSILON, |tail, run| {
-            let count = u64::try_from(&run.count).map_err(|_| Stop::Memory)?;
             let word = self.word(&run.word)?;
-            let power = self.repeat(word, count, Some(count));
+            let power = self.looped(word, run.count.clone(), Some(run.count.clone()))?;
             Ok(self.cat(power, tail))
         })
     }
@@ -199,6 +241,71 @@ impl<'a> Languages<'a> {
     }
 
     /// From `lo` to `hi` copies of `body`, where `lo <= hi`.
+    pub fn looped(&mut self, mut body: Re, mut lo: UBig, mut hi: Option<UBig>) -> Result<Re, Stop> {
+        if hi == Some(UBig::ZERO) || body == Re::NONE || body == Re::EPSILON {
+            return Ok(if lo.is_zero() { Re::EPSILON } else { body });
+        }
+        if self.facts(body).nullable() {
+            lo = UBig::ZERO;
+        }
+        // `k` rounds of the outer loop are `k·least` to `k·most` of the inner one. The gap from
+        // there to `k + 1` rounds only shrinks as `k` grows.
+        while let Some((inner, least, most)) = self.as_loop(body) {
+            let bits = |lo: &UBig, hi: &Option<UBig>| hi.as_ref().unwrap_or(lo).bit_len();
+            let bits = bits(&lo, &hi) + bits(&least, &most);
+            self.budget.spend(1 + bits / 64)?;
+            let is_gapless = || match &most {
+                Some(most) => (&lo + 1u8) * &least <= &lo * most + 1u8,
+                None => !lo.is_zero() || least <= UBig::ONE,
+            };
+            if bits > MAX_PRODUCT_BITS || !(hi.as_ref() == Some(&lo) || is_gapless()) {
+                break;
+            }
+            (body, lo, hi) = (inner, lo * least, hi.zip(most).map(|(hi, most)| hi * most));
+        }
+        let small = |count: &UBig| u64::try_from(count).ok().filter(|&count| count < LARGE);
+        Ok(match (small(&lo), hi.as_ref().map(small)) {
+            (Some(lo), hi @ (None | Some(Some(_)))) => self.repeat(body, lo, hi.flatten()),
+            _ => self.intern(Shape::Large(
+                body,
+                Counts::new(Count::new(lo), hi.map(Count::new), 1).into(),
+            )),
+        })
+    }
+
+    /// The body and the counts of a loop that is no counter.
+    pub fn as_loop(&self, re: Re) -> Option<(Re, UBig, Option<UBig>)> {
+        let value = |count: &Count| (&count.base).unsigned_abs();
+        match *self.shape(re) {
+            Shape::Loop(body, lo, hi) => Some((body, lo.into(), hi.map(UBig::from))),
+            Shape::Large(body, ref counts) => {
+                Some((body, value(&counts.lo), counts.hi.as_ref().map(value)))
+            }
+            _ => None,
+        }
+    }
+
+    /// It is assumed from now on that the counts are in order, and which of them are 0.
+    pub(super) fn counter(&mut self, body: Re, counts: Counts) -> Re {
+        let may_end = self.assumed.is_zero(&counts.lo);
+        match &counts.hi {
+            None if may_end => return self.repeat(body, 0, None),
+            None => {}
+            Some(hi) if self.assumed.is_zero(hi) => return Re::EPSILON,
+            Some(hi) => self.assumed.require_order(&counts.lo, hi),
+        }
+        self.intern(Shape::Counter(body, counts.into()))
+    }
+
+    /// The members of a union; anything else is its own one alternative.
+    pub(super) fn alternatives(&self, re: Re) -> SmallVec<[Re; 4]> {
+        match self.shape(re) {
+            Shape::Or(members) => SmallVec::from_slice(members),
+            _ => SmallVec::from_slice(&[re]),
+        }
+    }
+
+    /// As [`Languages::looped`], for counts below `LARGE`.
     pub fn repeat(&mut self, body: Re, lo: u64, hi: Option<u64>) -> Re {
         let lo = if self.facts(body).nullable() { 0 } else { lo };
         match (self.shape(body), lo, hi) {
@@ -224,7 +331,7 @@ impl<'a> Languages<'a> {
         if let [only] = members {
             return *only;
         }
-        let mut flat = smallvec::SmallVec::<[Re; 16]>::new();
+        let mut flat = SmallVec::<[Re; 16]>::new();
         for &member in members {
             match (self.shape(member), unit) {
                 _ if member == zero => return zero,
@@ -244,97 +351,5 @@ impl<'a> Languages<'a> {
             [only] => only,
             _ => self.intern(shape(flat[..].into())),
         }
-    }
-
-    /// The words that follow `code` in the words of `re`.
-    #[inline]
-    pub fn step(&mut self, re: Re, code: u32) -> Result<Re, Stop> {
-        self.budget.spend(1)?;
-        if let Some(&next) = self.steps.get(&(re, code)) {
-            return Ok(next);
-        }
-        let next = deep(|| self.derive(re, code))?;
-        self.steps.insert((re, code), next);
-        Ok(next)
-    }
-
-    /// Antimirov's partial derivatives, joined. An entry `(head, tail)` of `work` stands for the
-    /// derivative of `head`, followed by `tail`.
-    fn derive(&mut self, re: Re, code: u32) -> Result<Re, Stop> {
-        let mut work = smallvec::SmallVec::<[(Re, Re); 16]>::from_slice(&[(re, Re::EPSILON)]);
-        let (mut found, mut seen) = (smallvec::SmallVec::<[Re; 16]>::new(), FxHashSet::default());
-        let mut visits = 0;
-        while let Some((head, tail)) = work.pop() {
-            self.budget.spend(2)?;
-            let (lo, hi) = self.facts(head).first;
-            if code < lo || code > hi {
-                continue;
-            }
-            // Most steps are short, and for them repeating a visit is cheaper than recording it.
-            visits += 1;
-            if visits > 32 && !seen.insert((head, tail)) {
-                continue;
-            }
-            let rest = match self.shape(head).clone() {
-                Shape::None | Shape::Epsilon => continue,
-                Shape::Range(..) => Re::EPSILON,
-                Shape::Word(start, end) => self.span(start + 1, end),
-                Shape::Cat(a, b) => {
-                    work.push((a, self.cat(b, tail)));
-                    work.extend(self.facts(a).nullable().then_some((b, tail)));
-                    continue;
-                }
-                Shape::Or(members) => {
-                    work.extend(members.iter().map(|&member| (member, tail)));
-                    continue;
-                }
-                Shape::Loop(body, lo, hi) => {
-                    let again = self.repeat(body, lo.saturating_sub(1), hi.map(|hi| hi - 1));
-                    work.push((body, self.cat(again, tail)));
-                    continue;
-                }
-                Shape::And(members) => {
-                    let steps = members.iter().map(|&member| self.step(member, code));
-                    let steps = steps.collect::<Result<Vec<_>, _>>()?;
-                    self.and(&steps)
-                }
-                Shape::Not(inner) => self.step(inner, code).map(|next| self.not(next))?,
-            };
-            found.push(self.cat(rest, tail));
-        }
-        if found.len() > 4 {
-            found = self.merge_counts(&found).into();
-        }
-        Ok(self.or(&found))
-    }
-
-    /// Joins `r{a,b}·t` and `r{c,d}·t` where the counts touch, which keeps the states of
-    /// `.*a.{n}` small.
-    fn merge_counts(&mut self, members: &[Re]) -> Vec<Re> {
-        let (mut merged, mut loops) = (Vec::new(), Vec::new());
-        for &member in members {
-            let (head, tail) = match *self.shape(member) {
-                Shape::Cat(head, tail) => (head, tail),
-                _ => (member, Re::EPSILON),
-            };
-            match *self.shape(head) {
-                Shape::Loop(body, lo, hi) => loops.push((body, tail, lo, hi)),
-                _ => merged.push(member),
-            }
-        }
-        loops.sort_unstable();
-        loops.dedup_by(|next, kept| {
-            let touch = (next.0, next.1) == (kept.0, kept.1)
-                && kept.3.is_none_or(|hi| next.2 <= hi.saturating_add(1));
-            if touch {
-                kept.3 = kept.3.zip(next.3).map(|(a, b)| a.max(b));
-            }
-            touch
-        });
-        for (body, tail, lo, hi) in loops {
-            let head = self.repeat(body, lo, hi);
-            merged.push(self.cat(head, tail));
-        }
-        merged
     }
 }

@@ -5,14 +5,13 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
-use sigmastar_base::{MAX_SMT_CHAR, Run, Stop, Text, UBig, deep};
+use sigmastar_base::{MAX_SMT_CHAR, Stop, Text, UBig, deep};
 
-use super::language::{Languages, Re, Shape};
+use super::language::{LARGE, Languages, Re, Shape};
 use super::words::{find, slice};
 
-/// Derivatives take a new state for each unit of a count or a literal. From this size on, the
-/// word is first cut where the regex leaves no choice.
-const LARGE: u64 = 32;
+/// A word that is at most this many times its compressed size is read character by character.
+const INCOMPRESSIBLE: usize = 16;
 
 impl Languages<'_> {
     /// Whether `text` is a word of `re`.
@@ -32,17 +31,24 @@ impl Languages<'_> {
             Shape::And(members) => Ok(!self.any_answers(&members, text, false)?),
             Shape::Cat(..) => self.accepts_factors(re, text),
             Shape::Loop(body, 0, Some(1)) => self.accepts(body, text),
-            Shape::Loop(body, lo, hi) if self.facts(body).width().is_some() => {
-                let count = text.len() / self.facts(body).min;
-                let star = self.repeat(body, 0, None);
-                let allowed = count >= lo.into() && hi.is_none_or(|hi| count <= hi.into());
-                Ok(allowed && self.run(star, text)?)
-            }
-            Shape::Loop(body, lo, hi) if self.facts(body).largest < LARGE => {
-                self.accepts_pieces(body, (lo, hi), text)?.map_or_else(|| self.run(re, text), Ok)
-            }
-            _ => self.run(re, text),
+            _ => self.accepts_rounds(re, text),
         })
+    }
+
+    fn accepts_rounds(&mut self, re: Re, text: &Text) -> Result<bool, Stop> {
+        let Some((body, lo, hi)) = self.as_loop(re) else { return self.run(re, text) };
+        if let Some(width) = self.facts(body).width() {
+            let (count, star) = (text.len() / width, self.repeat(body, 0, None));
+            return Ok(count >= lo && hi.is_none_or(|hi| count <= hi) && self.run(star, text)?);
+        }
+        let size: usize = text.runs().iter().map(|run| run.word.len()).sum();
+        if self.facts(body).largest < LARGE
+            && *text.len() <= (INCOMPRESSIBLE * size).into()
+            && let Some(answer) = self.accepts_pieces(body, (lo, hi), text)?
+        {
+            return Ok(answer);
+        }
+        self.run(re, text)
     }
 
     fn spelled(&self, start: u32, end: u32) -> Text {
@@ -101,33 +107,6 @@ impl Languages<'_> {
         }
         let product = factors.iter().rfold(Re::EPSILON, |tail, &factor| self.cat(factor, tail));
         if factors.len() == 1 { self.accepts(product, &rest) } else { self.run(product, &rest) }
-    }
-
-    fn run(&mut self, re: Re, text: &Text) -> Result<bool, Stop> {
-        let end = text.runs().iter().try_fold(re, |state, run| self.after_run(state, run))?;
-        Ok(self.facts(end).nullable())
-    }
-
-    /// The states after each copy of the run's word end in a cycle, which Brent's method finds.
-    fn after_run(&mut self, mut state: Re, run: &Run) -> Result<Re, Stop> {
-        let mut left = run.count.clone();
-        let (mut anchor, mut since, mut patience) = (state, 0u64, 1);
-        while !left.is_zero() {
-            for &code in run.word.iter() {
-                if state == Re::NONE || state == Re::ALL {
-                    return Ok(state);
-                }
-                state = self.step(state, code)?;
-            }
-            left -= 1u8;
-            since += 1;
-            if state == anchor {
-                left = (left % since).into();
-            } else if since >= patience {
-                (anchor, since, patience) = (state, 0, 2 * patience);
-            }
-        }
-        Ok(state)
     }
 
     /// The leftmost shortest match of `re` in `word`; with `all`, each leftmost shortest match
@@ -225,15 +204,17 @@ impl Languages<'_> {
             self.budget.spend(1)?;
             match *self.shape(next) {
                 _ if !seen.insert(next) => {}
-                Shape::None | Shape::Epsilon => {}
+                Shape::None | Shape::Epsilon | Shape::Blank(_) => {}
                 Shape::Range(lo, hi) => cuts.extend([lo, hi + 1]),
                 Shape::Word(start, _) => {
                     cuts.extend([0, 1].map(|i| self.letters[start as usize] + i))
                 }
                 Shape::Cat(a, b) if self.facts(a).nullable() => work.extend([a, b]),
-                Shape::Cat(inner, _) | Shape::Not(inner) | Shape::Loop(inner, ..) => {
-                    work.push(inner)
-                }
+                Shape::Cat(inner, _)
+                | Shape::Not(inner)
+                | Shape::Loop(inner, ..)
+                | Shape::Large(inner, _)
+                | Shape::Counter(inner, _) => work.push(inner),
                 Shape::Or(ref members) | Shape::And(ref members) => work.extend(members.iter()),
             }
         }

@@ -1,9 +1,10 @@
 //! Membership in a loop with a large count, by the fewest and the most pieces that a word can be
-//! cut into. Derivatives of the loop would take a new state for each unit of the count.
+//! cut into. On a word without powers, derivatives of the loop would take a new state for each
+//! unit of the count.
 //!
 //! Invariant: both extremes are reached by some way of cutting; the counts between need not be.
 
-use sigmastar_base::{Run, Stop, Text, UBig};
+use sigmastar_base::{Stop, Text, UBig};
 
 use super::language::{Languages, Re};
 
@@ -11,7 +12,7 @@ use super::language::{Languages, Re};
 #[derive(Clone, Copy, PartialEq)]
 struct Cuts {
     state: Re,
-    /// Their fewest and most pieces, less those that are already counted.
+    /// Their fewest and most pieces.
     pieces: [u64; 2],
 }
 
@@ -24,19 +25,21 @@ impl Languages<'_> {
     pub(super) fn accepts_pieces(
         &mut self,
         body: Re,
-        (lo, hi): (u64, Option<u64>),
+        (lo, hi): (UBig, Option<UBig>),
         text: &Text,
     ) -> Result<Option<bool>, Stop> {
         let mut open = vec![Cuts { state: Re::EPSILON, pieces: [0, 0] }];
-        let mut counted = [UBig::ZERO, UBig::ZERO];
-        for run in text.runs() {
-            self.cut_run(body, run, &mut open, &mut counted)?;
+        for code in text.chars() {
+            self.cut_step(body, code, &mut open)?;
+            if open.is_empty() {
+                break;
+            }
         }
         let Some(pieces) = self.complete(&open) else { return Ok(Some(false)) };
         // Empty pieces are not counted. If the body has them, `lo` is 0 and none is needed.
-        let [fewest, most] = [0, 1].map(|end| &counted[end] + pieces[end]);
-        let too_few = |count: &UBig| *count < lo.into();
-        let too_many = |count: &UBig| hi.is_some_and(|hi| *count > hi.into());
+        let [fewest, most] = pieces.map(UBig::from);
+        let too_few = |count: &UBig| *count < lo;
+        let too_many = |count: &UBig| hi.as_ref().is_some_and(|hi| count > hi);
         let straddles = too_few(&fewest) && too_many(&most);
         Ok((!straddles).then(|| !too_few(&most) && !too_many(&fewest)))
     }
@@ -45,42 +48,6 @@ impl Languages<'_> {
     fn complete(&self, open: &[Cuts]) -> Option<[u64; 2]> {
         let whole = open.iter().filter(|cuts| self.facts(cuts.state).nullable());
         whole.map(|cuts| cuts.pieces).reduce(hull)
-    }
-
-    /// Once `open` comes back, each further cycle adds as many pieces as the last. Brent's method
-    /// finds the cycle.
-    fn cut_run(
-        &mut self,
-        body: Re,
-        run: &Run,
-        open: &mut Vec<Cuts>,
-        counted: &mut [UBig; 2],
-    ) -> Result<(), Stop> {
-        let mut left = run.count.clone();
-        let (mut anchor, mut since, mut patience) = ((open.clone(), counted.clone()), 0u64, 1);
-        while !left.is_zero() && !open.is_empty() {
-            for &code in run.word.iter() {
-                self.cut_step(body, code, open)?;
-            }
-            for (end, counted) in counted.iter_mut().enumerate() {
-                let shared = open.iter().map(|cuts| cuts.pieces[end]).min().unwrap_or(0);
-                open.iter_mut().for_each(|cuts| cuts.pieces[end] -= shared);
-                *counted += shared;
-            }
-            left -= 1u8;
-            since += 1;
-            let is_cycle = *open == anchor.0;
-            if is_cycle {
-                for (counted, before) in counted.iter_mut().zip(&anchor.1) {
-                    *counted += (&*counted - before) * (&left / since);
-                }
-                left = (left % since).into();
-            }
-            if is_cycle || since >= patience {
-                (anchor, since, patience) = ((open.clone(), counted.clone()), 0, 2 * since);
-            }
-        }
-        Ok(())
     }
 
     /// Reads `code` into each last piece, and into a new one after those that are whole.

@@ -6,14 +6,16 @@
 
 use fastrand::Rng;
 use sigmastar_base::Budget;
-use sigmastar_formula::{Op, Sort};
+use sigmastar_formula::{Evaluator, Op, Sort};
 
-use crate::exhaust::letters;
+use crate::exhaust::{STEPS, letters};
 use crate::generate::pick;
 use crate::{Assignment, Built, Case, Expr};
 
 /// A word that is drawn from a regex is cut off at about this length.
 const MAX_SAMPLE: usize = 300;
+/// How often a loop is taken beyond its least count.
+const TURNS: usize = 3;
 const FAR: &[i128] = &[-1000, -(1 << 31), -(1 << 63), 1000, 1 << 31, 1 << 63];
 
 /// Draws values for the variables of one case.
@@ -83,7 +85,7 @@ impl<'c> Assigner<'c> {
         match self.rng.u8(..8) {
             0..4 if !own.is_empty() => {
                 let language = pick(&mut self.rng, &own);
-                sample(&mut self.rng, language, &self.letters, 3, MAX_SAMPLE, &mut word);
+                sample(&mut self.rng, language, &self.letters, &mut word);
             }
             0 => {}
             // Powers and their prefixes solve the equations in which a variable overlaps itself.
@@ -99,18 +101,10 @@ impl<'c> Assigner<'c> {
 }
 
 /// Appends a word that is in `language` as far as that is easy to arrange: an intersection is taken
-/// for one of its members, and a complement for all words. A star is taken up to `turns` times, and
-/// loops end once `word` has `longest` characters.
-pub(crate) fn sample(
-    rng: &mut Rng,
-    language: &Expr,
-    letters: &[u32],
-    turns: usize,
-    longest: usize,
-    word: &mut Vec<u32>,
-) {
+/// for one of its members, and a complement for all words.
+fn sample(rng: &mut Rng, language: &Expr, letters: &[u32], word: &mut Vec<u32>) {
     let Expr::App(op, _, args) = language else { return };
-    let count = |n: &i128| usize::try_from(*n).unwrap_or(usize::MAX).min(longest);
+    let count = |n: &i128| usize::try_from(*n).unwrap_or(usize::MAX).min(MAX_SAMPLE);
     let (body, times) = match (op, &args[..]) {
         (Op::ToRe, [Expr::Word(own)]) => return word.extend(own),
         (Op::ReRange, [Expr::Word(low), Expr::Word(high)]) => {
@@ -121,25 +115,25 @@ pub(crate) fn sample(
         }
         (Op::ReAllChar, _) => return word.push(pick(rng, letters)),
         (Op::ReConcat, _) => {
-            return args.iter().for_each(|part| sample(rng, part, letters, turns, longest, word));
+            return args.iter().for_each(|part| sample(rng, part, letters, word));
         }
         (Op::ReUnion | Op::ReInter, _) => (&args[rng.usize(..args.len())], 1),
         (Op::ReDiff, [body, ..]) => (body, 1),
         (Op::ReOpt, [body]) => (body, rng.usize(..=1)),
-        (Op::ReStar, [body]) => (body, rng.usize(..=turns)),
-        (Op::RePlus, [body]) => (body, rng.usize(1..=turns.max(1))),
+        (Op::ReStar, [body]) => (body, rng.usize(..=TURNS)),
+        (Op::RePlus, [body]) => (body, rng.usize(1..=TURNS)),
         (Op::ReLoop, [body, Expr::Int(low), Expr::Int(high)]) => {
-            (body, count(high).min(count(low) + rng.usize(..=turns)))
+            (body, count(high).min(count(low) + rng.usize(..=TURNS)))
         }
-        (Op::ReLoop, [body, Expr::Int(low)]) => (body, count(low) + rng.usize(..=turns)),
-        _ => return word.extend((0..rng.usize(..=turns)).map(|_| pick(rng, letters))),
+        (Op::ReLoop, [body, Expr::Int(low)]) => (body, count(low) + rng.usize(..=TURNS)),
+        _ => return word.extend((0..rng.usize(..=TURNS)).map(|_| pick(rng, letters))),
     };
     let mut idle = 0;
     for _ in 0..times {
         let before = word.len();
-        sample(rng, body, letters, if times > 1 { turns.min(3) } else { turns }, longest, word);
+        sample(rng, body, letters, word);
         idle += usize::from(word.len() == before);
-        if word.len() >= longest || idle > 3 {
+        if word.len() >= MAX_SAMPLE || idle > TURNS {
             break;
         }
     }
@@ -148,7 +142,7 @@ pub(crate) fn sample(
 /// The truth of each assertion under `assignment`, unless the evaluator gives up.
 pub(crate) fn truths(built: &Built, assignment: &Assignment) -> Option<Vec<bool>> {
     let (model, budget) = (built.model(assignment), Budget::unlimited());
-    let mut evaluator = sigmastar_formula::Evaluator::new(&built.terms, &model, &budget);
+    let mut evaluator = Evaluator::new(&built.terms, &model, &budget);
     let each = || built.assertions.iter().map(|&term| evaluator.holds(term)).collect();
-    budget.turn(crate::exhaust::STEPS, each).ok()?
+    budget.turn(STEPS, each).ok()?
 }

@@ -7,17 +7,23 @@ use sigmastar_formula::{Evaluator, Model, Node, Sort, Value};
 
 use crate::Built;
 
-/// The evaluator's steps for one model.
+/// The evaluator's steps for a guess, of which there are many.
 pub(crate) const STEPS: u64 = 100_000;
+/// Its steps for what is meant to be a model.
+const MODEL_STEPS: u64 = 5_000_000;
 
 /// Whether `model` makes all assertions true; `None` if that takes too long to tell.
 pub(crate) fn satisfies(built: &Built, model: &Model) -> Option<bool> {
+    satisfies_within(built, model, MODEL_STEPS)
+}
+
+fn satisfies_within(built: &Built, model: &Model, steps: u64) -> Option<bool> {
     let budget = Budget::unlimited();
     let all_hold = || -> Result<bool, Stop> {
         let mut evaluator = Evaluator::new(&built.terms, model, &budget);
         built.assertions.iter().try_fold(true, |all, &term| Ok(all && evaluator.holds(term)?))
     };
-    budget.turn(STEPS, all_hold).ok().flatten()
+    budget.turn(steps, all_hold).ok().flatten()
 }
 
 /// Tries every assignment of short words and small integers, with bounds that make at most `limit`.
@@ -43,7 +49,7 @@ pub fn find_model(built: &Built, limit: usize) -> Option<Model> {
         model
     });
     // Where the evaluator gives up once, it would on most of the other assignments too.
-    let judged = models.map_while(|model| Some((satisfies(built, &model)?, model)));
+    let judged = models.map_while(|model| Some((satisfies_within(built, &model, STEPS)?, model)));
     judged.filter(|(holds, _)| *holds).map(|(_, model)| model).next()
 }
 

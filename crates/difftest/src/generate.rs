@@ -1,14 +1,19 @@
 //! The random generator. Each case has few variables and letters, so that its assertions meet,
 //! and leaves out some rules at random, so that the rest occur together more often.
 
+mod fit;
 mod motif;
+mod rows;
 mod scale;
 
 use fastrand::Rng;
 use sigmastar_base::MAX_SMT_CHAR;
 use sigmastar_formula::{Op, Sort};
 
-use crate::grammar::{Arg, FUNCTIONS, Features, NUMBERS, RULES, Rule, includes};
+use crate::case::string;
+use crate::grammar::{
+    Arg, CONVERSIONS, DECIMALS, FUNCTIONS, Features, NUMBERS, RULES, Rule, includes,
+};
 use crate::{Assignment, Case, Expr, Profile};
 
 const STRING_VARS: [char; 4] = ['x', 'y', 'z', 'w'];
@@ -22,6 +27,9 @@ const EDGES: &[i128] =
 /// The case of `profile` that `seed` stands for.
 pub fn generate(profile: Profile, seed: u64) -> Case {
     let mut rng = Rng::with_seed(seed);
+    if Profile::ROWS.contains(&profile) || (profile == Profile::Numerals && rng.bool()) {
+        return rows::generate(profile, seed, rng);
+    }
     let language = profile.language(&mut rng);
     let mut generator = Generator::new(rng, profile, language);
     let planted = generator.rng.u8(..3) == 0;
@@ -81,8 +89,11 @@ impl Generator {
         }
         let rules = RULES.iter().filter(|rule| includes(language, rule.features));
         // Numerals in two bases at once are outside the decidable theories.
-        let banned = profile.is_decidable().then(|| pick(&mut rng, &[Op::NumStr, Op::ToInt]));
+        let banned =
+            (!includes(language, CONVERSIONS)).then(|| pick(&mut rng, &[Op::NumStr, Op::ToInt]));
+        let is_binary = banned == Some(Op::ToInt);
         let rules = rules.filter(|rule| Some(rule.op) != banned);
+        let rules = rules.filter(|rule| !(is_binary && includes(rule.features, DECIMALS)));
         let rules = rules.filter(|rule| rule.weight >= 14 || rng.u8(..4) > 0).collect();
         let (strings, ints) = (pick(&mut rng, &[1, 2, 2, 3, 3, 4]), rng.usize(..=2));
         let (pool, long_words, landmarks) = Default::default();
@@ -139,6 +150,7 @@ impl Generator {
         Some(match arg {
             Arg::Maybe(_) if self.rng.u8(..8) > 0 => return None,
             Arg::Any(sort) | Arg::Maybe(sort) => self.term(sort, depth),
+            Arg::Decimal => string(Op::FromInt, [self.term(Sort::Int, depth.min(2))]),
             Arg::StringVar => self.string_var(),
             Arg::Letter if self.rng.u8(..16) > 0 => Expr::Word(self.letters(1)),
             Arg::Word | Arg::Letter => self.word(&[0, 1, 1, 1, 1, 2, 2, 2, 3, 4]),

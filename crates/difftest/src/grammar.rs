@@ -1,12 +1,12 @@
 //! The ways to build a term.
 //!
 //! Invariant: the rules of a decidable profile cannot leave its theory, however they are nested,
-//! as long as a case keeps to one of `numstr` and `str.to_int`.
+//! as long as a case keeps to one base: `numstr`, or `str.to_int` and `str.from_int`.
 
 use sigmastar_formula::{Op, Sort};
 
 /// A set of features. A rule is in a profile that has all the rule's features.
-pub(crate) type Features = u8;
+pub(crate) type Features = u16;
 
 pub(crate) const BASIC: Features = 0;
 pub(crate) const ARITHMETIC: Features = 1;
@@ -18,6 +18,8 @@ pub(crate) const NUMBERS: Features = 1 << 5;
 pub(crate) const CONVERSIONS: Features = 1 << 6;
 /// Products and quotients of variables, and regexes with variables.
 const WILD: Features = 1 << 7;
+/// `str.from_int` where a variable could stand for it.
+pub(crate) const DECIMALS: Features = 1 << 8;
 
 pub(crate) fn includes(language: Features, features: Features) -> bool {
     language & features == features
@@ -30,6 +32,8 @@ pub(crate) enum Arg {
     /// No more arguments, or seldom one of this sort.
     Maybe(Sort),
     StringVar,
+    /// `str.from_int` of any integer.
+    Decimal,
     /// A constant word.
     Word,
     /// A constant word that is nearly always one character.
@@ -96,6 +100,8 @@ rules! {
         4 StrLe [S, S, Maybe(String)] FUNCTIONS;
         14 NumStr [I, StringVar] NUMBERS;
         3 NumStr [I, S] CONVERSIONS;
+        6 InRe [Decimal, R] DECIMALS;
+        4 Eq [StringVar, Decimal] DECIMALS;
         4 IsDigit [S] CONVERSIONS;
     }
     Int {
@@ -113,6 +119,7 @@ rules! {
         14 IndexOf [S, S, I] FUNCTIONS;
         16 ToInt [StringVar] NUMBERS;
         6 ToInt [S] CONVERSIONS;
+        4 Len [Decimal] DECIMALS;
         6 ToCode [S] CONVERSIONS;
         2 Mul [I, I, Maybe(Int)] WILD;
         1 Div [I, I, Maybe(Int)] WILD;

@@ -23,13 +23,23 @@ pub struct Judge {
     pub ask_all: bool,
     /// Whether to ask the oracles about an `unknown` outside the decidable profiles.
     pub seek_missed: bool,
+    /// Whether the question is speed: one solver gets one try, and `unknown` is a finding.
+    pub timed: bool,
 }
 
 impl Judge {
     /// A judge that has no peers and no clock.
     pub fn alone(steps: u64, models: usize) -> Self {
         let (limits, peers) = (Limits::steps(steps), Vec::new());
-        Self { limits, models, ways_out: 2, peers, ask_all: false, seek_missed: false }
+        Self {
+            limits,
+            models,
+            ways_out: 2,
+            peers,
+            ask_all: false,
+            seek_missed: false,
+            timed: false,
+        }
     }
 
     /// Judges `case` and all that is made of it. With a finding comes the trial that shows it; the
@@ -71,9 +81,9 @@ impl Judge {
         let ask = |mut solver: Solver, limits: &Limits| {
             limits.run(|budget| solver.check(&built.terms, &built.assertions, budget))
         };
-        let outcome = ask(Solver::default(), &self.limits.for_profile(case.profile));
+        let outcome = ask(Solver::default(), &self.limits_for(case));
         let mut report = self.weigh(case, &built, outcome)?;
-        if report.finding.is_some() {
+        if report.finding.is_some() || self.timed {
             return Ok(report);
         }
         let (eager, _) = inspect(&built, ask(Solver::eager(), &self.limits));
@@ -94,14 +104,21 @@ impl Judge {
         mut solve: impl FnMut(&Built, &Budget) -> Answer,
     ) -> io::Result<Report> {
         let built = case.built();
-        let outcome = self.limits.for_profile(case.profile).run(|budget| solve(&built, budget));
+        let outcome = self.limits_for(case).run(|budget| solve(&built, budget));
         self.weigh(case, &built, outcome)
+    }
+
+    fn limits_for(&self, case: &Case) -> Limits {
+        let must_decide = case.profile.is_decidable() && !self.timed;
+        if must_decide { self.limits.patient() } else { self.limits.clone() }
     }
 
     fn weigh(&mut self, case: &Case, built: &Built, outcome: Outcome) -> io::Result<Report> {
         let (mut report, model) = inspect(built, outcome);
         let answer = report.answer;
-        if answer == Verdict::Unknown && case.profile.is_decidable() {
+        if answer == Verdict::Unknown && self.timed {
+            report.find(Finding::Slow);
+        } else if answer == Verdict::Unknown && case.profile.is_decidable() {
             report.find(Finding::Undecided);
         }
         if let Some(model) = model {
@@ -129,7 +146,7 @@ impl Judge {
                 self.consult(&query, exact || answer == Verdict::Unsat, &mut report)?;
             }
             if answer == Verdict::Unknown && report.status != Verdict::Unknown {
-                report.find(Finding::Missed);
+                report.finding.get_or_insert(Finding::Missed);
             }
         }
         Ok(report)

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use sigmastar_base::Budget;
 
-use crate::{Profile, Trial};
+use crate::Trial;
 
 /// In a decidable profile, a query gets this many times the steps and the time.
 const PATIENCE: u32 = 50;
@@ -36,11 +36,11 @@ impl Limits {
         Self { steps, time: None, memory: None, watch: None }
     }
 
-    pub(crate) fn for_profile(&self, profile: Profile) -> Self {
-        let factor = if profile.is_decidable() { PATIENCE } else { 1 };
+    /// The limits of a query that must be decided.
+    pub(crate) fn patient(&self) -> Self {
         Self {
-            steps: self.steps.saturating_mul(factor.into()),
-            time: self.time.map(|time| time.saturating_mul(factor)),
+            steps: self.steps.saturating_mul(PATIENCE.into()),
+            time: self.time.map(|time| time.saturating_mul(PATIENCE)),
             ..self.clone()
         }
     }

@@ -9,7 +9,7 @@ use sigmastar_formula::{Evaluator, Op, Sort};
 
 use crate::case::MAX_WORD;
 use crate::exhaust::STEPS;
-use crate::{Built, Case, Expr, Profile};
+use crate::{Assignment, Built, Case, Expr, Profile};
 
 /// The longest value that is written into an assertion, where literals are not meant to be long.
 const MAX_SHORT_WORD: usize = 12;
@@ -34,11 +34,16 @@ impl Case {
 
     /// The value of `expr` under the planted values, if a small constant can say it.
     fn constant(&self, expr: &Expr) -> Option<Expr> {
-        let mut built = Built::default();
-        let term = built.term(expr).ok()?;
-        let (model, budget) = (built.model(&self.planted), Budget::unlimited());
-        let eval = || Evaluator::new(&built.terms, &model, &budget).eval(term);
         let longest = if self.profile == Profile::Literals { MAX_WORD } else { MAX_SHORT_WORD };
-        Expr::constant(&budget.turn(STEPS, eval).ok()??, longest)
+        evaluate(expr, &self.planted, longest)
     }
+}
+
+/// The value of `expr`, if a constant of at most `longest` characters can say it.
+pub(crate) fn evaluate(expr: &Expr, assignment: &Assignment, longest: usize) -> Option<Expr> {
+    let mut built = Built::default();
+    let term = built.term(expr).ok()?;
+    let (model, budget) = (built.model(assignment), Budget::unlimited());
+    let eval = || Evaluator::new(&built.terms, &model, &budget).eval(term);
+    Expr::constant(&budget.turn(STEPS, eval).ok()??, longest)
 }

@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::generate::pick;
 use crate::grammar::{
-    ARITHMETIC, BASIC, CONCAT, CONVERSIONS, EQUATIONS, FUNCTIONS, Features, LENGTH, NUMBERS,
+    ARITHMETIC, BASIC, CONCAT, CONVERSIONS, DECIMALS, EQUATIONS, FUNCTIONS, Features, LENGTH,
+    NUMBERS,
 };
 
 /// A part of the language, or a way to strain all of it.
@@ -20,6 +21,8 @@ pub enum Profile {
     Lengths,
     /// Memberships of variables, their values as numerals, and linear arithmetic (decidable).
     Numbers,
+    /// Like `numbers`, with lengths that are tied to values, and `str.from_int`.
+    Numerals,
     /// Word equations, with memberships and lengths.
     Equations,
     /// The extended functions.
@@ -38,14 +41,41 @@ pub enum Profile {
     Unicode,
     /// Scripts with push, pop, assumptions and cores.
     Sessions,
+    /// Larger formulas of A_s.
+    RowS,
+    /// Larger formulas of A_e.
+    RowE,
+    /// Larger formulas of A_sl and A_el.
+    RowEl,
+    /// Larger formulas of A_sc and A_slc.
+    RowSlc,
+    /// Larger formulas of A_ec and A_elc.
+    RowElc,
+    /// Larger formulas of A_sn.
+    RowSn,
+    /// Larger formulas of A_en.
+    RowEn,
+    /// Larger formulas of A_sln and A_eln, whose lengths are bounded or not tied to values.
+    RowElnBounded,
+    /// Larger formulas of A_sln and A_eln.
+    RowEln,
+    /// Straight-line equations, with memberships and lengths.
+    RowStraight,
+    /// Chain-free equations, with memberships and lengths.
+    RowChainFree,
+    /// Quadratic equations, with memberships.
+    RowQuadratic,
+    /// Straight-line uses of the functions that are reduced to equations.
+    RowReduced,
 }
 
 impl Profile {
     /// The profiles of a run that names none.
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 13] = [
         Self::Regex,
         Self::Lengths,
         Self::Numbers,
+        Self::Numerals,
         Self::Equations,
         Self::Functions,
         Self::Conversions,
@@ -55,6 +85,23 @@ impl Profile {
         Self::Constants,
         Self::Unicode,
         Self::Sessions,
+    ];
+
+    /// One profile for each row of docs/theories.md that has a complete procedure.
+    pub const ROWS: [Self; 13] = [
+        Self::RowS,
+        Self::RowE,
+        Self::RowEl,
+        Self::RowSlc,
+        Self::RowElc,
+        Self::RowSn,
+        Self::RowEn,
+        Self::RowElnBounded,
+        Self::RowEln,
+        Self::RowStraight,
+        Self::RowChainFree,
+        Self::RowQuadratic,
+        Self::RowReduced,
     ];
 
     /// Whether the solver must answer every formula of this profile.
@@ -71,6 +118,7 @@ impl Profile {
             Regex => BASIC,
             Lengths => ARITHMETIC | LENGTH | CONCAT,
             Numbers => ARITHMETIC | NUMBERS,
+            Numerals => ARITHMETIC | LENGTH | NUMBERS | DECIMALS,
             Equations => equations,
             Functions => equations | FUNCTIONS,
             Conversions => equations | NUMBERS | CONVERSIONS,
@@ -81,6 +129,7 @@ impl Profile {
             Unicode => one_of(&[Regex, Lengths, Functions, Conversions, Everything, Everything]),
             // The public interface does not show what a model makes of a division by zero.
             Sessions => one_of(&[Regex, Lengths, Numbers, Equations, Functions, Conversions]),
+            _ => unreachable!("the rows do not use the grammar"),
         }
     }
 }

@@ -44,6 +44,8 @@ pub enum Finding {
     PeersSplit,
     /// The solver said `unknown`, and an oracle has an answer.
     Missed,
+    /// A timed query had no answer within its limit.
+    Slow,
 }
 
 impl Finding {
@@ -65,6 +67,7 @@ impl Finding {
             Self::Undecided => "undecided",
             Self::PeersSplit => "peers-split",
             Self::Missed => "missed",
+            Self::Slow => "slow",
         }
     }
 }

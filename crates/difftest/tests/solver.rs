@@ -38,6 +38,7 @@ profiles! {
     regex Regex
     lengths Lengths
     numbers Numbers
+    numerals Numerals
     equations Equations
     functions Functions
     conversions Conversions
@@ -47,6 +48,18 @@ profiles! {
     constants Constants
     unicode Unicode
     sessions Sessions
+}
+
+/// Larger formulas reach code that small ones do not.
+#[test]
+fn rows() {
+    let mut judge = Judge::alone(100_000, 20);
+    for (seed, profile) in (0..CASES).zip(Profile::ROWS.into_iter().cycle()) {
+        let (report, trial) = judge.examine(generate(profile, seed)).unwrap();
+        if let Some((finding, trial)) = report.finding.zip(trial) {
+            panic!("{} at seed {seed}:\n{}", finding.name(), judge.minimal_script(trial, report));
+        }
+    }
 }
 
 /// What is learnt in refuting a formula must not exclude a model that is added to it. Lemmas are

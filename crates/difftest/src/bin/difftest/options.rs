@@ -16,9 +16,15 @@ pub struct Options {
     /// The seed of the first formula; each next one adds 1
     #[arg(long, default_value_t = 0)]
     pub seed: u64,
-    /// Profiles to take in turn, separated by commas [default: all]
+    /// Profiles to take in turn, separated by commas [default: all but the rows]
     #[arg(long, value_delimiter = ',')]
     pub profile: Vec<Profile>,
+    /// Take the profiles of the complete theories' rows
+    #[arg(long, conflicts_with = "profile")]
+    pub rows: bool,
+    /// Only measure the share that is answered within this many milliseconds, and save the rest
+    #[arg(long, conflicts_with_all = ["steps", "timeout_ms", "ways_out"])]
+    pub within_ms: Option<u64>,
     /// A Python that has run `pip install z3-solver cvc5`
     #[arg(long, default_value = "python3")]
     pub python: PathBuf,
@@ -72,7 +78,11 @@ pub struct Options {
 impl Options {
     /// The profile whose turn it is at `seed`.
     pub fn profile_at(&self, seed: u64) -> Profile {
-        let profiles = if self.profile.is_empty() { &Profile::ALL[..] } else { &self.profile };
+        let profiles = match &self.profile[..] {
+            [] if self.rows => &Profile::ROWS,
+            [] => &Profile::ALL,
+            named => named,
+        };
         profiles[(seed % profiles.len() as u64) as usize]
     }
 }

@@ -41,12 +41,12 @@ impl Tally {
     }
 
     pub fn print(&self, elapsed: Duration) {
-        println!("profile             sat    unsat  unknown  answered  confirmed  seconds");
+        println!("profile                 sat    unsat  unknown  answered  confirmed  seconds");
         for (profile, Row { answers: [sat, unsat, unknown], confirmed, time }) in &self.rows {
             // Rounded down, so that 100% means all.
             let share = (10_000 * (sat + unsat) / (sat + unsat + unknown)) as f64 / 100.0;
             let time = time.as_secs_f64();
-            println!("{profile:14}{sat:9}{unsat:9}{unknown:9}{share:9.2}%{confirmed:11}{time:9.1}");
+            println!("{profile:18}{sat:9}{unsat:9}{unknown:9}{share:9.2}%{confirmed:11}{time:9.1}");
         }
         self.findings.iter().for_each(|(finding, count)| println!("{}: {count}", finding.name()));
         let (formulas, audited, faults) = (self.formulas, self.audited, self.faults());

@@ -40,8 +40,8 @@ pub fn serve(options: &Options) -> io::Result<()> {
     show_each_panic_once();
     let (watch, memory) = (Watch::default(), (options.memory as usize) << 20);
     let limits = Limits {
-        steps: options.steps,
-        time: Some(Duration::from_millis(options.timeout_ms)),
+        steps: options.within_ms.map_or(options.steps, |_| u64::MAX),
+        time: Some(Duration::from_millis(options.within_ms.unwrap_or(options.timeout_ms))),
         memory: Some(memory),
         watch: Some(watch.clone()),
     };
@@ -51,7 +51,8 @@ pub fn serve(options: &Options) -> io::Result<()> {
         limits,
         peers: names.iter().map(start).collect::<Result<_, _>>()?,
         models: options.models,
-        ways_out: options.ways_out,
+        ways_out: options.within_ms.map_or(options.ways_out, |_| 0),
+        timed: options.within_ms.is_some(),
         ask_all: options.both,
         seek_missed: options.missed,
     };

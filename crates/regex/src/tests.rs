@@ -129,16 +129,6 @@ fn a_flow_admits_the_letter_counts_of_every_word() {
     let words = words();
     for_each_case(300, 1, |_, ast, regexes, re| {
         let flow = regexes.flow(re);
-        let count =
-            1 + flow.loops.len() + flow.choices.iter().map(|choice| choice.1.len()).sum::<usize>();
-        if count > 4 {
-            return;
-        }
-        let base = LONGEST as u64 + 1;
-        let candidates = (0..base.pow(count as u32 - 1)).map(|number| {
-            let rest = (0..count as u32 - 1).map(|place| number / base.pow(place) % base);
-            [1].into_iter().chain(rest).collect::<Vec<u64>>()
-        });
         let consistent = |uses: &Vec<u64>| {
             let within = |&(outer, inner, lo, hi): &(usize, usize, u64, u64)| {
                 lo * uses[outer] <= uses[inner]
@@ -149,8 +139,9 @@ fn a_flow_admits_the_letter_counts_of_every_word() {
             };
             flow.loops.iter().all(within) && flow.choices.iter().all(adds_up)
         };
-        let candidates: Vec<Vec<u64>> = candidates.filter(consistent).collect();
         for word in words.iter().filter(|word| ast.accepts(word)) {
+            let uses = regexes.uses(re, word, &Budget::unlimited()).unwrap();
+            let uses: Vec<u64> = uses.into_iter().map(|count| count as u64).collect();
             let brings = |uses: &Vec<u64>| {
                 let brought = |wanted: &dyn Fn(crate::Class) -> bool| -> u64 {
                     flow.leaves.iter().filter(|leaf| wanted(leaf.1)).map(|leaf| uses[leaf.0]).sum()
@@ -161,7 +152,7 @@ fn a_flow_admits_the_letter_counts_of_every_word() {
                 };
                 brought(&|_| true) == word.len() as u64 && LETTERS.iter().all(has_room)
             };
-            assert!(candidates.iter().any(brings), "{ast:?} {word:?}");
+            assert!(uses[0] == 1 && consistent(&uses) && brings(&uses), "{ast:?} {word:?}");
         }
     });
 }

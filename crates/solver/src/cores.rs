@@ -9,16 +9,14 @@
 use sigmastar_base::Stop;
 use sigmastar_formula::{Term, Terms};
 
-use crate::Answer;
-use crate::expr::{Exprs, Id};
+use crate::answer::Answer;
+use crate::component::Component;
+use crate::expr::Exprs;
 use crate::query::decide;
-use crate::search::{Search, Verdict};
-use crate::simplify::Component;
+use crate::schedule::{Refinement, Verdict};
 use crate::statistics::Statistics;
 use crate::translate::{Translator, language_definitions};
-
-/// Steps for one attempt, beyond a multiple of what the refutation of the whole took.
-const ATTEMPT_STEPS: u64 = 2_000_000;
+use crate::tuning::CORE_STEPS;
 
 pub struct Cores<'q> {
     pub terms: &'q Terms,
@@ -32,7 +30,7 @@ impl Cores<'_> {
     pub fn shrink(&mut self, exprs: &mut Exprs, core: &mut Vec<usize>) -> Result<(), Stop> {
         let (budget, start) = (exprs.budget, exprs.budget.spent());
         self.refutes(exprs, core)?;
-        let steps = ATTEMPT_STEPS + 4 * (budget.spent() - start);
+        let steps = CORE_STEPS + 4 * (budget.spent() - start);
         if let Some(Some(used)) = budget.turn(steps, || self.final_conflict(exprs))? {
             *core = used;
         }
@@ -55,19 +53,19 @@ impl Cores<'_> {
     fn refutes(&mut self, exprs: &mut Exprs, members: &[usize]) -> Result<bool, Stop> {
         let chosen = members.iter().map(|&index| self.tracked[index]);
         let assertions: Vec<Term> = self.background.iter().copied().chain(chosen).collect();
-        let mut scratch = Exprs::new(exprs.regexes, exprs.budget);
-        Ok(matches!(decide(&mut scratch, self.terms, &assertions, self.statistics)?, Answer::Unsat))
+        let mut scratch = Exprs::new(exprs.regexes, exprs.rules, exprs.budget);
+        let mut translator = Translator::new(self.terms, &assertions);
+        let answer = decide(&mut scratch, &mut translator, &assertions, self.statistics)?;
+        Ok(matches!(answer, Answer::Unsat))
     }
 
     fn final_conflict(&mut self, exprs: &mut Exprs) -> Result<Option<Vec<usize>>, Stop> {
         let assertions = [self.tracked, self.background].concat();
-        let mut translator = Translator::new(self.terms, &assertions);
-        let translate = |&term: &Term| translator.translate(exprs, term);
-        let facts: Vec<Id> = assertions.iter().map(translate).collect::<Result<_, _>>()?;
+        let facts = Translator::new(self.terms, &assertions).translate_all(exprs, &assertions)?;
         let assumptions = facts[..self.tracked.len()].to_vec();
         let whole = Component::of(exprs, facts)?;
         let Verdict::Unsat(mut used) =
-            Search::new(exprs, whole, assumptions).run(exprs, self.statistics)?
+            Refinement::new(exprs, whole, assumptions).run(exprs, self.statistics)?
         else {
             return Ok(None);
         };

@@ -1,20 +1,14 @@
-//! The solver's own expressions: a small core language, simplified on construction.
+//! The solver's own expressions: a small core language, held in one arena for each query.
 //!
-//! Integers are linear sums over atoms, so lengths cancel by themselves. The constructors in the
-//! submodules are the rewriter; each rule is headed by its pattern.
+//! Integers are linear sums over atoms, so lengths cancel by themselves. This module only stores;
+//! the constructors that simplify are in `rewrite`.
 //!
-//! Invariant: a constructor returns an expression equal to the one asked for under every
-//! assignment. When the budget ends in the middle of a rule, the rule is not applied.
+//! Invariant: every expression has a value under every assignment, which `semantics` computes.
 
-mod boolean;
-mod integer;
-mod language;
-mod numeral;
-mod pipeline;
-mod predicate;
-mod slice;
-mod string;
-mod substitute;
+mod digits;
+mod fun;
+mod sum;
+mod word;
 
 use std::hash::BuildHasher;
 use std::sync::Arc;
@@ -26,10 +20,11 @@ use sigmastar_formula::Sort;
 use sigmastar_regex::{Parts, Re, Regexes};
 use smallvec::SmallVec;
 
-pub use integer::{Interval, total};
-pub use numeral::numeral_digits;
-pub use string::{find, occurrences};
-pub use substitute::Substitution;
+use crate::rules::{Rewrite, Rules, Schema, Step};
+pub use digits::ZERO;
+pub use fun::Fun;
+pub use sum::{Interval, total};
+pub use word::{find, numeral_digits, occurrences};
 
 /// An expression of any sort. Its arguments have smaller ids.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -62,84 +57,6 @@ impl From<bool> for Id {
     }
 }
 
-/// The functions of the core language. All are total.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Fun {
-    Not,
-    And,
-    Iff,
-    /// Of any sort.
-    Ite,
-    AtMostZero,
-    IsZero,
-    /// Of two strings.
-    Equal,
-    /// `(string, language)`.
-    Member,
-    /// `(haystack, needle)`.
-    Contains,
-    /// Strict lexicographic order.
-    Less,
-    SameLanguage,
-
-    Len,
-    /// Euclidean quotient; arbitrary if the divisor is zero.
-    Div,
-    /// Of two sums, neither constant.
-    Product,
-    /// The uninterpreted value of `div` or `mod` of its argument by zero.
-    ByZero {
-        remainder: bool,
-    },
-    Code,
-    /// The value of a numeral in this base, or -1. Only in base 2 is the empty word a numeral.
-    Value(u32),
-    /// How often this character occurs.
-    Count(u32),
-    /// A natural number whose existence its argument asserts, such as where two strings differ.
-    Index,
-    /// How many of the formula's strings sort before this one.
-    Rank,
-
-    /// Of two parts or more, none a `Concat` or empty.
-    Concat,
-    /// `(string, offset, count)`.
-    Substr,
-    /// `(haystack, needle)`: what precedes the first occurrence, or all if there is none.
-    Before,
-    /// `(haystack, needle)`: what follows the first occurrence, or nothing if there is none.
-    After,
-    /// `(string, n)`: its first `n` characters, padded with NUL if it has fewer; none if `n < 0`.
-    Prefix,
-    /// `(string, n)`: its last `n` characters, likewise.
-    Suffix,
-    /// Its argument, as one opaque part.
-    Name,
-    /// One of the strings whose existence its argument asserts.
-    Skolem(u32),
-    FromInt,
-    FromCode,
-    /// `(string, language, replacement)`.
-    Replace {
-        all: bool,
-    },
-
-    ToRe,
-    Range,
-    ReConcat,
-    ReUnion,
-    ReInter,
-    ReNot,
-    ReLoop(u64, u64),
-}
-
-impl Fun {
-    /// Whether its definition speaks of positions within a string.
-    pub fn is_positional(self) -> bool {
-        matches!(self, Fun::Substr | Fun::Before | Fun::After | Fun::Less)
-    }
-}
-
 pub type Args = SmallVec<[Id; 4]>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -157,22 +74,30 @@ pub enum Node {
 pub struct Exprs<'a> {
     pub regexes: &'a mut Regexes,
     pub budget: &'a Budget,
+    pub rules: &'a mut Rules,
+    /// Every use of a rule so far, if they are recorded.
+    pub steps: Option<Vec<Step>>,
     /// See [`Solver::eager`](crate::Solver::eager).
     pub eager: bool,
+    /// What the rewriter has made of the length of each string.
+    pub lens: FxHashMap<Id, Linear>,
     nodes: Vec<(Node, Sort)>,
     ids: Index<Id>,
-    lens: FxHashMap<Id, Linear>,
     intervals: FxHashMap<Id, Interval>,
+    parameters: Vec<Id>,
     word_parts: FxHashMap<(Id, Parts), Re>,
     written_sizes: FxHashMap<Id, u64>,
 }
 
 impl<'a> Exprs<'a> {
-    pub fn new(regexes: &'a mut Regexes, budget: &'a Budget) -> Self {
+    pub fn new(regexes: &'a mut Regexes, rules: &'a mut Rules, budget: &'a Budget) -> Self {
         let mut exprs = Exprs {
             regexes,
             budget,
+            rules,
+            steps: None,
             eager: false,
+            parameters: Vec::new(),
             nodes: Vec::with_capacity(64),
             ids: Index::with_capacity(64),
             lens: FxHashMap::default(),
@@ -189,6 +114,11 @@ impl<'a> Exprs<'a> {
     /// The number of expressions.
     pub fn size(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// Every expression, each after its arguments.
+    pub fn ids(&self) -> impl Iterator<Item = Id> + use<> {
+        (0..self.nodes.len() as u32).map(Id)
     }
 
     pub fn node(&self, id: Id) -> &Node {
@@ -225,40 +155,51 @@ impl<'a> Exprs<'a> {
         matches!(self.node(id), Node::Var(_))
     }
 
+    pub fn is_constant(&self, id: Id) -> bool {
+        match self.node(id) {
+            Node::Sum(sum) => sum.as_constant().is_some(),
+            node => !matches!(node, Node::Var(_) | Node::App(..)),
+        }
+    }
+
     pub fn fresh(&mut self, sort: Sort) -> Id {
         self.intern(Node::Var(self.nodes.len() as u32), sort)
     }
 
-    /// The natural number that `owner` calls by `number`.
-    pub fn unknown(&mut self, owner: Id, number: usize) -> Linear {
-        let number = self.sum(Linear::constant(number));
-        self.raw(Fun::Index, &[owner, number]).as_sum()
+    pub fn language(&mut self, re: Re) -> Id {
+        self.intern(Node::Language(re), Sort::RegLan)
+    }
+
+    pub fn as_language(&self, id: Id) -> Option<Re> {
+        match *self.node(id) {
+            Node::Language(re) => Some(re),
+            _ => None,
+        }
+    }
+
+    /// Counts a use of `rule`. `sides` gives what was rewritten and the result, if that is recorded.
+    #[inline]
+    pub fn note_rewrite(&mut self, rule: Rewrite, sides: impl FnOnce(&mut Self) -> (Id, Id)) {
+        self.rules.rewrites.fire(rule);
+        if self.steps.is_some() {
+            let (from, to) = sides(self);
+            self.steps.get_or_insert_default().push(Step::Rewrite { rule, from, to });
+        }
+    }
+
+    /// Counts a lemma: where all `premises` hold, one of the `conclusions` does.
+    pub fn note_lemma(&mut self, schema: Schema, premises: &[Id], conclusions: &[Id]) {
+        self.rules.lemmas.fire(schema);
+        if let Some(steps) = &mut self.steps {
+            let (premises, conclusions) = (premises.to_vec(), conclusions.to_vec());
+            steps.push(Step::Lemma { schema, premises, conclusions });
+        }
     }
 
     /// An application that no rule has seen. Definitions need these, since a rule that knows a
     /// function would rewrite its definition to `true`.
     pub fn raw(&mut self, fun: Fun, args: &[Id]) -> Id {
-        use Fun::*;
-        let sort = match fun {
-            Ite => self.sort(args[1]),
-            Not | And | Iff | AtMostZero | IsZero | Equal | Member | Contains | Less
-            | SameLanguage => Sort::Bool,
-            Len | Div | Product | ByZero { .. } | Code | Value(_) | Count(_) | Index | Rank => {
-                Sort::Int
-            }
-            Concat
-            | Substr
-            | Before
-            | After
-            | Prefix
-            | Suffix
-            | Name
-            | Skolem(_)
-            | FromInt
-            | FromCode
-            | Replace { .. } => Sort::String,
-            ToRe | Range | ReConcat | ReUnion | ReInter | ReNot | ReLoop(..) => Sort::RegLan,
-        };
+        let sort = fun.sort().unwrap_or_else(|| self.sort(args[1]));
         let known = self.nodes.len();
         let id = self.intern(Node::App(fun, args.into()), sort);
         if sort == Sort::Int && id.index() >= known {

@@ -1,72 +1,32 @@
-//! What the theories tell the search.
+//! What the procedures tell the search.
 //!
-//! Invariant: a lemma holds in every model, once the Skolem functions in it are given suitable
-//! values. A hint need not hold; it is only ever assumed, and dropped when refuted.
+//! Invariant: a lemma holds under every assignment. A hint need not hold; it is only ever
+//! assumed, and dropped when refuted.
 
-use crate::expr::Id;
+use crate::expr::{Exprs, Id};
+use crate::rules::Schema;
+use crate::valuation::Valuation;
 
-/// The reasoning behind a lemma.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    /// Equations and memberships that clash whatever the lengths are.
-    Regular,
-    /// Under these lengths, they clash; or some length must be one that its language has.
-    Lengths,
-    /// Equations carry two different characters to one position.
-    Position,
-    /// Every sequence of Nielsen transformations ends in a clash.
-    Nielsen,
-    /// `x·u = w·x·v` makes `x` a prefix of `w·w·w…`.
-    Period,
-    /// Equal words have equal letter counts.
-    LetterCount,
-    /// No numerals have these values.
-    Numerals,
-    /// How the value of a numeral bounds its length, and back.
-    Magnitude,
-    /// Equal values are written in one way, but for leading zeros.
-    SameNumeral,
-    /// What a literal means, in terms of equations and arithmetic.
-    Expansion,
-    /// A function at the values that its arguments have now.
-    Instance,
+/// Where all premises hold, one of the conclusions does.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Lemma {
+    pub schema: Schema,
+    pub premises: Vec<Id>,
+    pub conclusions: Vec<Id>,
 }
 
-impl Kind {
-    /// The names under which the statistics count each kind, in order.
-    pub const NAMES: [&str; 11] = [
-        "lemmas-regular",
-        "lemmas-lengths",
-        "lemmas-position",
-        "lemmas-nielsen",
-        "lemmas-period",
-        "lemmas-letter-count",
-        "lemmas-numerals",
-        "lemmas-magnitude",
-        "lemmas-same-numeral",
-        "lemmas-expansion",
-        "lemmas-instance",
-    ];
-
-    /// Whether it brings new string atoms, which the theory must see when they are what makes the
-    /// clause true. The other kinds only prune.
-    pub fn is_constraint(self) -> bool {
-        matches!(
-            self,
-            Kind::Period | Kind::Magnitude | Kind::SameNumeral | Kind::Expansion | Kind::Instance
-        )
+impl Lemma {
+    /// Premises come first, as the first true member is taken to justify a clause.
+    pub fn clause(&self, exprs: &mut Exprs) -> Vec<Id> {
+        let denied = self.premises.iter().map(|&premise| exprs.not(premise));
+        denied.chain(self.conclusions.iter().copied()).filter(|&prop| prop != Id::FALSE).collect()
     }
 }
 
-/// A clause. Premises come first, as the first true member is taken to justify it.
-pub struct Lemma {
-    pub kind: Kind,
-    pub clause: Vec<Id>,
-}
-
-/// All that one round of the theories has to say.
+/// All that the procedures have to say in one round: a model, lemmas, a hint, or nothing.
 #[derive(Default)]
 pub struct Advice {
+    pub model: Option<Valuation>,
     pub lemmas: Vec<Lemma>,
     /// A formula that is likely to lead to a model.
     pub hint: Option<Id>,
@@ -75,7 +35,13 @@ pub struct Advice {
 }
 
 impl Advice {
-    pub fn add(&mut self, kind: Kind, clause: impl Into<Vec<Id>>) {
-        self.lemmas.push(Lemma { kind, clause: clause.into() });
+    pub fn add(
+        &mut self,
+        schema: Schema,
+        premises: impl Into<Vec<Id>>,
+        conclusions: impl Into<Vec<Id>>,
+    ) {
+        let (premises, conclusions) = (premises.into(), conclusions.into());
+        self.lemmas.push(Lemma { schema, premises, conclusions });
     }
 }

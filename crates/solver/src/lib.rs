@@ -3,62 +3,50 @@
 //! Invariant: `Sat` is returned only after the evaluator has confirmed the model on the original
 //! assertions, and a search that was cut ends in `Unknown`.
 
+mod answer;
+mod arena;
+mod audit;
+mod axioms;
+mod component;
 mod cores;
+mod equality;
 mod expr;
 mod lemma;
 mod partition;
+mod preprocess;
+mod procedures;
 mod query;
-mod regularise;
+mod rewrite;
+mod round;
+mod rules;
+mod schedule;
 mod search;
-mod simplify;
+mod semantics;
 mod statistics;
 mod trace;
 mod translate;
+mod tuning;
 mod valuation;
 mod words;
 
-use sigmastar_base::{Budget, MAX_SMT_CHAR, Stop};
+use sigmastar_base::{Budget, Stop};
 use sigmastar_formula::{Evaluator, Model, Term, Terms};
-use sigmastar_regex::Regexes;
 
+pub use answer::{Answer, Reason};
+use arena::Arena;
+pub use audit::Audit;
 use cores::Cores;
 use expr::Exprs;
+use rules::Rules;
 use statistics::Statistics;
-
-/// A query starts with a new regex arena once the old one holds this many expressions, which
-/// bounds the memory of a long session.
-const MAX_KEPT_REGEXES: usize = 200_000;
-
-/// The answer to a query.
-#[derive(Clone, Debug)]
-pub enum Answer {
-    /// The evaluator has confirmed this model on the assertions.
-    Sat(Model),
-    /// There is no model.
-    Unsat,
-    /// Neither was shown.
-    Unknown(Reason),
-}
-
-/// Why a query has no answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Reason {
-    /// A limit was reached.
-    #[error(transparent)]
-    Stopped(#[from] Stop),
-    /// The formula holds something that no procedure decides.
-    #[error("incomplete: {0}")]
-    Incomplete(&'static str),
-    /// The evaluator rejected the model that the search found, which is a bug in the search.
-    #[error("internal error: the model was rejected")]
-    ModelRejected,
-}
+use translate::Translator;
 
 /// Decides queries. It keeps compiled regexes and their automata from one query to the next,
 /// but no term, so the arena may be truncated between queries.
 #[derive(Default)]
 pub struct Solver {
-    regexes: Option<Regexes>,
+    arena: Arena,
+    rules: Rules,
     statistics: Statistics,
     eager: bool,
 }
@@ -70,19 +58,58 @@ impl Solver {
         Solver { eager: true, ..Solver::default() }
     }
 
+    /// The name and statement of every rewrite rule and lemma schema, and whether it is optional.
+    pub fn rules() -> impl Iterator<Item = (&'static str, &'static str, bool)> {
+        Rules::table()
+    }
+
+    /// Does without the rule called `name`. False if no optional rule has that name.
+    pub fn switch_off(&mut self, name: &str) -> bool {
+        self.rules.switch_off(name) || self.arena.switch_off(name)
+    }
+
     /// Decides the conjunction of `assertions`.
     pub fn check(&mut self, terms: &Terms, assertions: &[Term], budget: &Budget) -> Answer {
+        self.answer(terms, assertions, None, budget).0
+    }
+
+    /// As [`Solver::check`], and then evaluates every use of a rule under each of `assignments`,
+    /// and under the model if there is one. The audit does not charge `budget`.
+    pub fn check_audited(
+        &mut self,
+        terms: &Terms,
+        assertions: &[Term],
+        assignments: &[Model],
+        budget: &Budget,
+    ) -> (Answer, Audit) {
+        self.answer(terms, assertions, Some(assignments), budget)
+    }
+
+    fn answer(
+        &mut self,
+        terms: &Terms,
+        assertions: &[Term],
+        audited: Option<&[Model]>,
+        budget: &Budget,
+    ) -> (Answer, Audit) {
         self.statistics.queries += 1;
-        let mut exprs = Exprs::new(arena(&mut self.regexes), budget);
-        exprs.eager = self.eager;
-        let answer = query::decide(&mut exprs, terms, assertions, &mut self.statistics);
+        let audit_budget = Budget::unlimited();
+        let mut exprs = Exprs::new(self.arena.for_query(), &mut self.rules, budget);
+        (exprs.eager, exprs.steps) = (self.eager, audited.map(|_| Vec::new()));
+        let mut translator = Translator::new(terms, assertions);
+        let answer = query::decide(&mut exprs, &mut translator, assertions, &mut self.statistics);
         let confirmed = answer.and_then(|answer| match &answer {
             Answer::Sat(model) if !satisfies(terms, model, assertions, budget)? => {
                 Ok(Answer::Unknown(Reason::ModelRejected))
             }
             _ => Ok(answer),
         });
-        confirmed.unwrap_or_else(|stop| Answer::Unknown(stop.into()))
+        let answer = confirmed.unwrap_or_else(|stop| Answer::Unknown(stop.into()));
+        let audit = audited.map(|assignments| {
+            let model = if let Answer::Sat(model) = &answer { Some(model) } else { None };
+            audit::audit(&mut exprs, &translator, assignments.iter().chain(model), &audit_budget)
+        });
+        (answer, audit.unwrap_or_default())
     }
 
     /// Given that `background` and `tracked` together are unsatisfiable, the ascending indices of
@@ -95,22 +122,17 @@ impl Solver {
         budget: &Budget,
     ) -> Vec<usize> {
         let mut core = (0..tracked.len()).collect();
-        let mut exprs = Exprs::new(arena(&mut self.regexes), budget);
+        let mut exprs = Exprs::new(self.arena.for_query(), &mut self.rules, budget);
         let mut cores = Cores { terms, background, tracked, statistics: &mut self.statistics };
         // A limit only ends the shrinking early.
         let _ = cores.shrink(&mut exprs, &mut core);
         core
     }
 
-    /// Named counters, summed over all queries.
+    /// Named counters, summed over all queries. A rule that was never used is left out.
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {
-        self.statistics.named()
+        [self.statistics.named(&self.rules), self.arena.counts()].concat()
     }
-}
-
-fn arena(kept: &mut Option<Regexes>) -> &mut Regexes {
-    kept.take_if(|regexes| regexes.size() > MAX_KEPT_REGEXES);
-    kept.get_or_insert_with(|| Regexes::new(MAX_SMT_CHAR))
 }
 
 fn satisfies(

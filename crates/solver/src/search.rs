@@ -1,45 +1,44 @@
-//! The general procedure: CDCL with linear arithmetic, refined by the string theories.
+//! The search: CDCL with linear arithmetic, which proposes and is then told better.
 //!
-//! Each round the SAT core and the simplex propose truth values, integers and lengths. The string
-//! theories then build words that fit, or say in a lemma why none do.
+//! In each round the SAT core and the simplex propose truth values, integers and lengths. The
+//! procedures then build words that fit, or say in a lemma why none do.
 //!
 //! Invariant: all that is asserted follows from the facts, so the search can be stopped at any
 //! point and resumed.
 
-pub mod define;
 mod encode;
-mod instantiate;
 mod justify;
 mod steer;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sigmastar_base::{Stop, Text};
-use sigmastar_formula::Sort;
+use sigmastar_base::Stop;
 use sigmastar_sat::{Lit, Outcome};
 
-use crate::expr::{Exprs, Fun, Id, Node};
-use crate::lemma::{Advice, Kind, Lemma};
-use crate::simplify::Component;
+use crate::component::Component;
+use crate::expr::{Exprs, Id};
+use crate::lemma::{Advice, Lemma};
+use crate::round::Round;
+use crate::rules::Schema;
 use crate::statistics::Statistics;
 use crate::trace::trace;
-use crate::valuation::{Valuation, Value};
-use crate::words::{Round, Words};
+use crate::tuning::{HINT_STEPS, MANY_ROUNDS};
 use encode::Encoder;
 use justify::{Justification, Walk};
 use steer::Steering;
 
-/// The least steps in which a hint may show its worth.
-const HINT_STEPS: u64 = 200_000;
-/// From this round on the search takes care to be fair, whatever the theories say.
-const MANY_ROUNDS: u64 = 128;
+/// What the formula speaks of, which the rounds then have to show.
+#[derive(Clone, Copy, Default)]
+pub struct Features {
+    /// Positions within strings. An occurrence of a word then gets a position, not a regex.
+    pub positions: bool,
+    /// Values of numerals. A round then lists its bounds.
+    pub numerals: bool,
+}
 
-pub const VAST: &str = "sharing makes a string longer than 2^28 characters and variables";
-
-pub enum Verdict {
-    Sat(Valuation),
+pub enum Proposal {
+    Assignment(Box<Justification>),
     /// With the positions of the assumptions that the refutation uses.
-    Unsat(Vec<usize>),
-    Incomplete(&'static str),
+    Refuted(Vec<usize>),
 }
 
 pub struct Search {
@@ -51,20 +50,21 @@ pub struct Search {
     constraints: Vec<Vec<Id>>,
     encoded: usize,
     expansions: FxHashMap<Id, Id>,
-    learnt: FxHashSet<Vec<Id>>,
-    advice: Advice,
+    learnt: FxHashSet<Lemma>,
     steering: Steering,
-    words: Words,
-    /// Whether the formula speaks of positions within strings.
-    positional: bool,
-    has_numerals: bool,
+    features: Features,
     round: u64,
+    /// The rounds, conflicts and decisions that statistics have been told of.
+    reported: [u64; 3],
 }
 
 impl Search {
-    pub fn new(exprs: &mut Exprs, component: Component, assumptions: Vec<Id>) -> Self {
-        let positional = component.uses(exprs, Fun::is_positional);
-        let has_numerals = component.uses(exprs, |fun| matches!(fun, Fun::Value(_) | Fun::FromInt));
+    pub fn new(
+        exprs: &mut Exprs,
+        component: Component,
+        assumptions: Vec<Id>,
+        features: Features,
+    ) -> Self {
         let assumed: FxHashSet<Id> = assumptions.iter().copied().collect();
         let asserted = component.facts.iter().filter(|fact| !assumed.contains(fact));
         let mut constraints: Vec<Vec<Id>> = assumptions.iter().map(|&prop| vec![prop]).collect();
@@ -78,88 +78,92 @@ impl Search {
             constraints,
             expansions: FxHashMap::default(),
             learnt: FxHashSet::default(),
-            advice: Advice::default(),
             steering: Steering::default(),
-            words: Words::default(),
-            positional,
-            has_numerals,
+            features,
             round: 0,
+            reported: [0; 3],
         }
     }
 
-    pub fn run(&mut self, exprs: &mut Exprs, statistics: &mut Statistics) -> Result<Verdict, Stop> {
-        let before = (self.encoder.sat.conflicts(), self.encoder.sat.decisions());
-        let verdict = self.rounds(exprs, statistics);
-        statistics.conflicts += self.encoder.sat.conflicts() - before.0;
-        statistics.decisions += self.encoder.sat.decisions() - before.1;
-        verdict
-    }
-
-    fn rounds(&mut self, exprs: &mut Exprs, statistics: &mut Statistics) -> Result<Verdict, Stop> {
-        loop {
-            self.take_advice(exprs, statistics)?;
-            if let Some(core) = self.propose(exprs)? {
-                return Ok(Verdict::Unsat(core));
-            }
-            self.round += 1;
-            statistics.rounds += 1;
-            let justification = self.justify(exprs)?;
-            if !justification.unexpanded.is_empty() {
-                for (prop, meaning) in justification.unexpanded {
-                    let unless = exprs.not(prop);
-                    self.encoder.add_clause(exprs, &[unless, meaning])?;
-                    self.expansions.insert(prop, meaning);
-                }
-                continue;
-            }
-            if justification.vast {
-                return Ok(Verdict::Incomplete(VAST));
-            }
-            if let Some(valuation) = self.build_model(exprs, &justification)? {
-                return Ok(Verdict::Sat(valuation));
-            }
-            let is_known = |lemma: &Lemma| self.learnt.contains(&lemma.clause);
-            if self.advice.hint.is_none() && self.advice.lemmas.iter().all(is_known) {
-                return Ok(Verdict::Incomplete(match justification.opaque.is_empty() {
-                    true => "the string theory has no new lemma",
-                    false => "a regular language that is not defined, or a count of 2^63 or more",
-                }));
-            }
+    /// Takes the lemmas and the hint out of `advice`, and starts the next round.
+    pub fn propose(&mut self, exprs: &mut Exprs, advice: &mut Advice) -> Result<Proposal, Stop> {
+        self.take_advice(exprs, advice)?;
+        if let Some(core) = self.assign(exprs, advice.endless)? {
+            return Ok(Proposal::Refuted(core));
         }
+        self.round += 1;
+        let Search { ref encoder, ref expansions, features, .. } = *self;
+        let justification = Walk { exprs, encoder, expansions, features }.run(&self.constraints)?;
+        Ok(Proposal::Assignment(Box::new(justification)))
     }
 
-    fn take_advice(&mut self, exprs: &mut Exprs, statistics: &mut Statistics) -> Result<(), Stop> {
-        while let Some(lemma) = self.advice.lemmas.last() {
-            if !self.learnt.contains(&lemma.clause) {
-                if lemma.kind.is_constraint() {
-                    self.constraints.push(lemma.clause.clone());
+    /// The present round, whose assignment `propose` has justified.
+    pub fn round<'r>(&'r self, justification: &'r Justification) -> Round<'r> {
+        let Justification { literals, pinned, bounds, applications, opaque, .. } = justification;
+        let (number, component, assignment) = (self.round, &self.component, &self.encoder);
+        Round { number, component, assignment, literals, pinned, bounds, applications, opaque }
+    }
+
+    /// Asserts what each literal means. From now on that stands for it.
+    pub fn expand(
+        &mut self,
+        exprs: &mut Exprs,
+        literals: Vec<(Id, (Schema, Id))>,
+    ) -> Result<(), Stop> {
+        for (prop, (schema, meaning)) in literals {
+            let unless = exprs.not(prop);
+            self.encoder.add_clause(exprs, &[unless, meaning])?;
+            self.expansions.insert(prop, meaning);
+            exprs.note_lemma(schema, &[prop], &[meaning]);
+        }
+        Ok(())
+    }
+
+    pub fn knows(&self, lemma: &Lemma) -> bool {
+        self.learnt.contains(lemma)
+    }
+
+    /// Adds the work since the last report to `statistics`.
+    pub fn report(&mut self, statistics: &mut Statistics) {
+        let now = [self.round, self.encoder.sat.conflicts(), self.encoder.sat.decisions()];
+        let before = std::mem::replace(&mut self.reported, now);
+        statistics.rounds += now[0] - before[0];
+        statistics.conflicts += now[1] - before[1];
+        statistics.decisions += now[2] - before[2];
+    }
+
+    fn take_advice(&mut self, exprs: &mut Exprs, advice: &mut Advice) -> Result<(), Stop> {
+        while let Some(lemma) = advice.lemmas.last() {
+            if !self.knows(lemma) {
+                let mut clause = lemma.clause(exprs);
+                trace(exprs, (self.round, lemma.schema), &clause);
+                if lemma.schema.is_constraint() {
+                    self.constraints.push(clause);
                 } else {
-                    self.encoder.add_lemma(exprs, &lemma.clause)?;
+                    clause.sort_unstable();
+                    self.encoder.add_lemma(exprs, &clause)?;
                 }
-                trace(exprs, (self.round, lemma.kind), &lemma.clause);
-                self.learnt.insert(lemma.clause.clone());
-                statistics.lemmas[lemma.kind as usize] += 1;
-                self.advice.endless |= lemma.kind == Kind::Instance;
+                exprs.note_lemma(lemma.schema, &lemma.premises, &lemma.conclusions);
             }
-            self.advice.lemmas.pop();
+            self.learnt.extend(advice.lemmas.pop());
         }
         while let Some(clause) = self.constraints.get(self.encoded) {
             self.encoder.add_clause(exprs, clause)?;
             self.encoded += 1;
         }
-        if let Some(hint) = self.advice.hint {
+        if let Some(hint) = advice.hint {
             self.encoder.drop_switches();
             self.steering.hint(self.encoder.switch(exprs, hint)?, self.round);
             trace(exprs, "hint", &[hint]);
-            self.advice.hint = None;
+            advice.hint = None;
         }
         Ok(())
     }
 
     /// Finds an assignment that the clauses and arithmetic allow, or returns the core.
-    fn propose(&mut self, exprs: &mut Exprs) -> Result<Option<Vec<usize>>, Stop> {
+    fn assign(&mut self, exprs: &mut Exprs, endless: bool) -> Result<Option<Vec<usize>>, Stop> {
         loop {
-            if self.advice.endless || self.round >= MANY_ROUNDS {
+            if endless || self.round >= MANY_ROUNDS {
                 self.steering.keep_fair(
                     exprs,
                     &mut self.encoder,
@@ -199,87 +203,5 @@ impl Search {
                 }
             }
         }
-    }
-
-    fn justify(&self, exprs: &mut Exprs) -> Result<Justification, Stop> {
-        let (encoder, expansions) = (&self.encoder, &self.expansions);
-        Walk {
-            exprs,
-            encoder,
-            expansions,
-            positional: self.positional,
-            wants_bounds: self.has_numerals,
-        }
-        .run(&self.constraints)
-    }
-
-    /// A model that extends the current assignment; if there is none, the advice says why.
-    fn build_model(
-        &mut self,
-        exprs: &mut Exprs,
-        justification: &Justification,
-    ) -> Result<Option<Valuation>, Stop> {
-        let round = Round {
-            number: self.round,
-            literals: &justification.literals,
-            pinned: &justification.pinned,
-            bounds: &justification.bounds,
-            positional: self.positional,
-            value: &|sum| self.encoder.value(sum),
-        };
-        let Some(words) = self.words.check(exprs, &round, &mut self.advice)? else {
-            return Ok(None);
-        };
-        let mut valuation = self.valuation(exprs, words, &justification.opaque);
-        if justification.opaque.is_empty() || self.satisfies(exprs, &mut valuation)? {
-            return Ok(Some(valuation));
-        }
-        for &term in &justification.opaque {
-            instantiate::instantiate(exprs, term, &mut valuation, &mut self.advice)?;
-        }
-        Ok(None)
-    }
-
-    fn valuation(
-        &self,
-        exprs: &mut Exprs,
-        mut words: FxHashMap<Id, Text>,
-        opaque: &[Id],
-    ) -> Valuation {
-        let mut valuation = Valuation::default();
-        for &var in &self.component.variables {
-            match exprs.sort(var) {
-                Sort::Int => valuation.set_int(exprs, var, self.encoder.value(&var.as_sum())),
-                Sort::Bool => drop(
-                    valuation
-                        .assigned
-                        .insert(var, Value::Constant(self.encoder.holds(exprs, var).into())),
-                ),
-                Sort::String => drop(
-                    valuation
-                        .assigned
-                        .insert(var, Value::Text(words.remove(&var).unwrap_or_default())),
-                ),
-                Sort::RegLan => {}
-            }
-        }
-        for &term in opaque {
-            if let Node::App(fun @ Fun::ByZero { .. }, args) = exprs.node(term).clone() {
-                let dividend = self.encoder.value(&exprs.linear(args[0]));
-                let dividend = exprs.sum(sigmastar_arith::Linear::constant(dividend));
-                let point = exprs.raw(fun, &[dividend]);
-                valuation.set_int(exprs, point, self.encoder.value(&term.as_sum()));
-            }
-        }
-        valuation
-    }
-
-    fn satisfies(&self, exprs: &mut Exprs, valuation: &mut Valuation) -> Result<bool, Stop> {
-        for &fact in &self.component.facts {
-            if valuation.constant(exprs, fact)? != Id::TRUE {
-                return Ok(false);
-            }
-        }
-        Ok(true)
     }
 }

@@ -1,6 +1,6 @@
 //! Counters of the work done. No decision depends on them.
 
-use crate::lemma::Kind;
+use crate::rules::{FAMILIES, Rules};
 
 #[derive(Default)]
 pub struct Statistics {
@@ -11,11 +11,11 @@ pub struct Statistics {
     pub rounds: u64,
     pub conflicts: u64,
     pub decisions: u64,
-    pub lemmas: [u64; Kind::NAMES.len()],
 }
 
 impl Statistics {
-    pub fn named(&self) -> Vec<(&'static str, u64)> {
+    /// The totals, then the rules that were used.
+    pub fn named(&self, rules: &Rules) -> Vec<(&'static str, u64)> {
         let totals = [
             ("queries", self.queries),
             ("regular-components", self.regular_components),
@@ -24,6 +24,10 @@ impl Statistics {
             ("conflicts", self.conflicts),
             ("decisions", self.decisions),
         ];
-        totals.into_iter().chain(Kind::NAMES.into_iter().zip(self.lemmas)).collect()
+        let families = FAMILIES.map(|(name, schemas)| {
+            (name, schemas.iter().map(|&schema| rules.lemmas.count(schema)).sum())
+        });
+        let used = rules.rewrites.counts().chain(rules.lemmas.counts()).filter(|row| row.1 > 0);
+        totals.into_iter().chain(families).chain(used).collect()
     }
 }

@@ -1,6 +1,6 @@
-//! A log of facts, lemmas and hints on standard error, for work on the solver.
+//! Expressions as text, and a log of facts, lemmas and hints on standard error, for work on the solver.
 //!
-//! It exists only with the feature `trace`, and speaks only if `SIGMASTAR_TRACE` is set.
+//! The log exists only with the feature `trace`, and speaks only if `SIGMASTAR_TRACE` is set.
 
 use crate::expr::{Exprs, Fun, Id, Node};
 
@@ -10,8 +10,12 @@ const DEPTH: u32 = 7;
 /// Logs `props` under `label`.
 pub fn trace(exprs: &Exprs, label: impl std::fmt::Debug, props: &[Id]) {
     if cfg!(feature = "trace") && std::env::var_os("SIGMASTAR_TRACE").is_some() {
-        eprintln!("{label:?}: {}", list(exprs, props, DEPTH, "  |  "));
+        eprintln!("{label:?}: {}", show_all(exprs, props));
     }
+}
+
+pub fn show_all(exprs: &Exprs, ids: &[Id]) -> String {
+    list(exprs, ids, DEPTH, "  |  ")
 }
 
 fn list(exprs: &Exprs, ids: &[Id], depth: u32, separator: &str) -> String {

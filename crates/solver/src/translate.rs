@@ -1,7 +1,9 @@
-//! From the user's terms to the solver's expressions.
+//! From the user's terms to the solver's expressions, and from their values back to a model.
 //!
 //! Invariant: an expression has the value of its term, given that each `RegLan` constant with a
 //! top-level definition has that definition's value.
+
+mod model;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_arith::{Int, Linear};
@@ -10,23 +12,23 @@ use sigmastar_formula::{Node, Op, Sort, Term, Terms, Var};
 use sigmastar_regex::{Re, UNBOUNDED};
 
 use crate::expr::{Args, Exprs, Fun, Id, total};
+use crate::rules::Rewrite;
+use crate::tuning::MANY_DISTINCT;
 
-/// The least repetition count that the regex engine does not take.
-const MAX_COUNT: u64 = 1 << 63;
-/// Fewer integers are put in every order quickly.
-const MANY_DISTINCT: usize = 5;
+/// Larger counts are split, since those of the regex engine must fit in 63 bits.
+const MAX_COUNT: u64 = 1 << 62;
 
 pub struct Translator<'t> {
-    terms: &'t Terms,
+    pub terms: &'t Terms,
     results: FxHashMap<Term, Id>,
     /// Applications that were merged into a parent with the same operator.
     inlined: FxHashSet<Term>,
     /// The definitions of `RegLan` constants that have not been expanded yet.
     pending: FxHashMap<Var, Term>,
     /// The variables met so far.
-    pub variables: Vec<(Var, Id)>,
+    variables: Vec<(Var, Id)>,
     /// The `RegLan` constants that were replaced by their definitions.
-    pub languages: Vec<(Var, Term)>,
+    languages: Vec<(Var, Term)>,
 }
 
 /// The definitions of `RegLan` constants among the conjuncts of `assertion`.
@@ -65,7 +67,18 @@ impl<'t> Translator<'t> {
         }
     }
 
-    pub fn translate(&mut self, exprs: &mut Exprs, term: Term) -> Result<Id, Stop> {
+    pub fn translate_all(&mut self, exprs: &mut Exprs, terms: &[Term]) -> Result<Vec<Id>, Stop> {
+        terms.iter().map(|&term| self.translate(exprs, term)).collect()
+    }
+
+    /// Each term met so far with its expression, arguments first.
+    pub fn translations(&self) -> Vec<(Term, Id)> {
+        let mut pairs = Vec::from_iter(self.results.iter().map(|(&term, &id)| (term, id)));
+        pairs.sort_unstable_by_key(|pair| pair.0.index());
+        pairs
+    }
+
+    fn translate(&mut self, exprs: &mut Exprs, term: Term) -> Result<Id, Stop> {
         if let Some(&known) = self.results.get(&term) {
             return Ok(known);
         }
@@ -150,7 +163,8 @@ fn application(exprs: &mut Exprs, op: Op, args: &[Id]) -> Result<Id, Stop> {
             exprs.sum(sum)
         }
         ToRe | ReNone | ReAll | ReAllChar | ReConcat | ReUnion | ReInter | ReDiff | ReStar
-        | RePlus | ReOpt | ReComp | ReRange | ReLoop => regex(exprs, op, args),
+        | RePlus | ReOpt | ReComp | ReRange => regex(exprs, op, args),
+        ReLoop => repeat(exprs, args)?,
         Concat => exprs.concat(args),
         Len => exprs.apply(Fun::Len, args),
         At => exprs.substr(args[0], exprs.linear(args[1]), Linear::constant(1)),
@@ -162,7 +176,7 @@ fn application(exprs: &mut Exprs, op: Op, args: &[Id]) -> Result<Id, Stop> {
             exprs.sum(index)
         }
         Replace | ReplaceAll => {
-            let pattern = exprs.regex(Fun::ToRe, &args[1..2]);
+            let pattern = exprs.apply(Fun::ToRe, &args[1..2]);
             exprs.replace(args[0], pattern, args[2], op == ReplaceAll)
         }
         ReplaceRe | ReplaceReAll => exprs.replace(args[0], args[1], args[2], op == ReplaceReAll),
@@ -171,9 +185,9 @@ fn application(exprs: &mut Exprs, op: Op, args: &[Id]) -> Result<Id, Stop> {
             exprs.member_of(args[0], digit)
         }
         ToCode => exprs.apply(Fun::Code, args),
-        FromCode => exprs.char_of(args[0]),
+        FromCode => exprs.apply(Fun::FromCode, args),
         ToInt => exprs.apply(Fun::Value(10), args),
-        FromInt => exprs.numeral_of(args[0]),
+        FromInt => exprs.apply(Fun::FromInt, args),
         NumStr => {
             let (number, value) = (exprs.linear(args[0]), exprs.value(args[1], 2));
             let both = [exprs.at_least(&value, 0), exprs.eq(&number, &value)];
@@ -213,24 +227,15 @@ fn arithmetic(exprs: &mut Exprs, op: Op, args: &[Id]) -> Result<Linear, Stop> {
 }
 
 fn regex(exprs: &mut Exprs, op: Op, args: &[Id]) -> Id {
-    let count =
-        |id: &Id| exprs.as_int(*id).and_then(Int::to_u64).filter(|&count| count < MAX_COUNT);
     let fun = match op {
         Op::ReNone => return exprs.language(Re::EMPTY),
         Op::ReAll => return exprs.language(Re::ALL),
         Op::ReAllChar => return exprs.language(Re::ANY),
         Op::ReDiff => {
             let mut kept: Args =
-                args[1..].iter().map(|&arg| exprs.regex(Fun::ReNot, &[arg])).collect();
+                args[1..].iter().map(|&arg| exprs.apply(Fun::ReNot, &[arg])).collect();
             kept.push(args[0]);
-            return exprs.regex(Fun::ReInter, &kept);
-        }
-        Op::ReLoop => {
-            return match (count(&args[1]), args.get(2).map_or(Some(UNBOUNDED), count)) {
-                (Some(lo), Some(hi)) => exprs.regex(Fun::ReLoop(lo, hi), &args[..1]),
-                // An unknown language over-approximates it, so `unsat` stays right.
-                _ => exprs.fresh(Sort::RegLan),
-            };
+            return exprs.apply(Fun::ReInter, &kept);
         }
         Op::ToRe => Fun::ToRe,
         Op::ReRange => Fun::Range,
@@ -242,11 +247,46 @@ fn regex(exprs: &mut Exprs, op: Op, args: &[Id]) -> Id {
         Op::ReOpt => Fun::ReLoop(0, 1),
         _ => Fun::ReNot,
     };
-    exprs.regex(fun, args)
+    exprs.apply(fun, args)
+}
+
+/// `re.loop`, with counts of any size.
+fn repeat(exprs: &mut Exprs, args: &[Id]) -> Result<Id, Stop> {
+    let count = |id: &Id| exprs.as_int(*id).cloned().unwrap_or_default();
+    let (body, lo, hi) = (args[0], count(&args[1]), args.get(2).map(count));
+    let small = |count: &Int| count.to_u64().filter(|&count| count <= MAX_COUNT);
+    if let (Some(lo), Some(hi)) = (small(&lo), hi.as_ref().map_or(Some(UNBOUNDED), small)) {
+        return Ok(exprs.apply(Fun::ReLoop(lo, hi), &[body]));
+    }
+    // The core cannot say what was rewritten, so an audit sees only the translation.
+    exprs.rules.rewrites.fire(Rewrite::HugeCount);
+    let optional = match hi {
+        Some(hi) if hi < lo => return Ok(exprs.language(Re::EMPTY)),
+        Some(hi) => power(exprs, body, &hi - &lo, false)?,
+        None => exprs.apply(Fun::ReLoop(0, UNBOUNDED), &[body]),
+    };
+    let needed = power(exprs, body, lo, true)?;
+    Ok(exprs.apply(Fun::ReConcat, &[needed, optional]))
+}
+
+/// `count` words of `body` in a row, or up to that many: a loop for each digit in base `MAX_COUNT`.
+fn power(exprs: &mut Exprs, mut body: Id, mut count: Int, exact: bool) -> Result<Id, Stop> {
+    let (base, mut factors) = (Int::from(MAX_COUNT), vec![exprs.language(Re::EPSILON)]);
+    let repeat = |count: u64| Fun::ReLoop(if exact { count } else { 0 }, count);
+    while count.is_positive() {
+        // Each division takes time in the number of digits.
+        exprs.budget.spend(16 + factors.len())?;
+        let digit = count.mod_floor(&base).to_u64().unwrap_or(0);
+        factors.push(exprs.apply(repeat(digit), &[body]));
+        (body, count) = (exprs.apply(repeat(MAX_COUNT), &[body]), count.div_floor(&base));
+    }
+    Ok(exprs.apply(Fun::ReConcat, &factors))
 }
 
 fn distinct(exprs: &mut Exprs, args: &[Id]) -> Result<Id, Stop> {
-    let counted = args.len() >= MANY_DISTINCT && exprs.sort(args[0]) == Sort::Int;
+    let counted = args.len() >= MANY_DISTINCT
+        && exprs.sort(args[0]) == Sort::Int
+        && exprs.is_on(Rewrite::DistinctSpread);
     let (mut parts, mut spreads) = (Args::new(), Args::new());
     for (index, &a) in args.iter().enumerate() {
         exprs.budget.spend(16 * index)?;
@@ -259,7 +299,13 @@ fn distinct(exprs: &mut Exprs, args: &[Id]) -> Result<Id, Stop> {
             }
         }
     }
-    // Of n different integers, two lie n - 1 apart. Case analysis would try every order to see that.
-    parts.extend(counted.then(|| exprs.or(&spreads)));
-    Ok(exprs.and(&parts))
+    let plain = exprs.and(&parts);
+    if !counted {
+        return Ok(plain);
+    }
+    // Case analysis would try every order to see that two lie far apart.
+    parts.push(exprs.or(&spreads));
+    let spread = exprs.and(&parts);
+    exprs.note_rewrite(Rewrite::DistinctSpread, |_| (plain, spread));
+    Ok(spread)
 }

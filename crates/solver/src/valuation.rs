@@ -5,18 +5,31 @@
 //! Invariant: concatenation, length and equality never expand a compressed word.
 
 use rustc_hash::FxHashMap;
-use sigmastar_arith::{Int, Linear};
+use sigmastar_arith::Int;
 use sigmastar_base::{Stop, Text, deep};
-use sigmastar_formula::Sort;
+use sigmastar_formula::{self as formula, Sort};
 use sigmastar_regex::Re;
 
 use crate::expr::{Args, Exprs, Fun, Id, Node};
+use crate::semantics;
 
 #[derive(Clone, PartialEq)]
 pub enum Value {
     /// A truth value, an integer or a language, as a constant expression.
     Constant(Id),
     Text(Text),
+}
+
+impl Value {
+    /// The evaluator's `value`, unless it is a language.
+    pub fn of(exprs: &mut Exprs, value: &formula::Value) -> Option<Value> {
+        Some(match value {
+            &formula::Value::Bool(value) => Value::Constant(value.into()),
+            formula::Value::Int(value) => Value::Constant(exprs.int(value.clone())),
+            formula::Value::String(text) => Value::Text(text.clone()),
+            formula::Value::RegLan(_) => return None,
+        })
+    }
 }
 
 #[derive(Default)]
@@ -27,8 +40,15 @@ pub struct Valuation {
 }
 
 impl Valuation {
-    pub fn set_int(&mut self, exprs: &mut Exprs, id: Id, value: Int) {
-        self.assigned.insert(id, Value::Constant(exprs.sum(Linear::constant(value))));
+    /// Says what `div`, or `mod`, of `dividend` by zero is.
+    pub fn set_by_zero(&mut self, exprs: &mut Exprs, remainder: bool, dividend: Int, value: Int) {
+        let dividend = exprs.int(dividend);
+        let point = exprs.raw(Fun::ByZero { remainder }, &[dividend]);
+        self.assigned.insert(point, Value::Constant(exprs.int(value)));
+    }
+
+    pub fn holds(&mut self, exprs: &mut Exprs, prop: Id) -> Result<bool, Stop> {
+        Ok(self.constant(exprs, prop)? == Id::TRUE)
     }
 
     /// The value of `id`. A variable that has none by now gets its sort's default for good.
@@ -62,7 +82,7 @@ impl Valuation {
         let constant = match (exprs.node(id), &children[..]) {
             (Node::Var(_), _) => match exprs.sort(id) {
                 Sort::Bool => Id::FALSE,
-                Sort::Int => exprs.sum(Linear::default()),
+                Sort::Int => exprs.int(0),
                 Sort::String => Id::EPSILON,
                 Sort::RegLan => exprs.language(Re::EMPTY),
             },
@@ -76,31 +96,54 @@ impl Valuation {
                 return Ok(Value::Text(text));
             }
             (Node::App(Fun::Ite, _), &[condition, then, otherwise]) => {
-                let holds = self.constant(exprs, condition)? == Id::TRUE;
+                let holds = self.holds(exprs, condition)?;
                 return self.evaluate(exprs, if holds { then } else { otherwise });
             }
             (Node::App(Fun::Len, _), &[string]) => {
                 let len = self.text(exprs, string)?.len().clone();
-                exprs.sum(Linear::constant(len))
+                exprs.int(len)
             }
             (Node::App(Fun::Equal, _), &[a, b]) => {
                 (self.text(exprs, a)? == self.text(exprs, b)?).into()
             }
-            _ => {
-                let args: Args =
-                    children.iter().map(|&c| self.constant(exprs, c)).collect::<Result<_, _>>()?;
-                exprs.with_children(id, &args)
+            (Node::App(Fun::Rank, _), &[string]) => {
+                let (own, mut rank) = (self.text(exprs, string)?.expand(exprs.budget)?, 0usize);
+                for ranked in exprs.ids() {
+                    exprs.budget.spend(1)?;
+                    if let Some([other]) = exprs.args(ranked, Fun::Rank) {
+                        rank += usize::from(self.text(exprs, other)?.expand(exprs.budget)? < own);
+                    }
+                }
+                exprs.int(rank)
             }
+            (&Node::App(fun @ Fun::ByZero { remainder }, _), &[dividend]) => {
+                // Where nothing is said of it, it has the evaluator's default from now on.
+                let dividend = self.constant(exprs, dividend)?;
+                let default = Value::Constant(if remainder { dividend } else { exprs.int(0) });
+                return Ok(self
+                    .assigned
+                    .entry(exprs.raw(fun, &[dividend]))
+                    .or_insert(default)
+                    .clone());
+            }
+            (&Node::App(fun, _), _) => {
+                let args = self.constants(exprs, &children)?;
+                semantics::apply(exprs, fun, &args)?.ok_or(Stop::Memory)?
+            }
+            (Node::Sum(sum), _) => {
+                let (sum, atoms) = (sum.clone(), self.constants(exprs, &children)?);
+                let terms = sum.terms().iter().zip(atoms);
+                let parts = terms.filter_map(|(term, atom)| Some(exprs.as_int(atom)? * &term.1));
+                exprs.int(&parts.sum::<Int>() + sum.offset())
+            }
+            _ => id,
         };
-        match exprs.node(constant) {
-            Node::Word(word) => Ok(Value::Text(word[..].into())),
-            Node::App(Fun::ByZero { .. }, _) => {
-                let zero = Value::Constant(exprs.sum(Linear::default()));
-                Ok(self.assigned.entry(constant).or_insert(zero).clone())
-            }
-            // Only a limit keeps a function of constants from being folded.
-            Node::App(..) => exprs.budget.spend(0).and(Err(Stop::Memory)),
-            _ => Ok(Value::Constant(constant)),
-        }
+        Ok(exprs
+            .as_word(constant)
+            .map_or(Value::Constant(constant), |word| Value::Text(word[..].into())))
+    }
+
+    fn constants(&mut self, exprs: &mut Exprs, ids: &[Id]) -> Result<Args, Stop> {
+        ids.iter().map(|&id| self.constant(exprs, id)).collect()
     }
 }

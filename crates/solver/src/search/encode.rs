@@ -12,8 +12,9 @@ use sigmastar_base::{Budget, Stop, deep};
 use sigmastar_formula::Sort;
 use sigmastar_sat::{Lit, Outcome, Solver};
 
-use super::define::{Case, definition, length_facts};
+use crate::axioms::{Case, definition, length_facts};
 use crate::expr::{Exprs, Fun, Id};
+use crate::round::Assignment;
 
 pub struct Encoder {
     pub sat: Solver,
@@ -25,6 +26,19 @@ pub struct Encoder {
     definitions: FxHashMap<Id, Vec<Case>>,
     undefined: Vec<Id>,
     switches: Vec<Lit>,
+}
+
+impl Assignment for Encoder {
+    fn holds(&self, exprs: &Exprs, prop: Id) -> bool {
+        let (atom, positive) = exprs.unsigned(prop);
+        self.lits.get(&atom).and_then(|&lit| self.sat.value(lit)) == Some(positive)
+    }
+
+    fn value(&self, sum: &Linear) -> Int {
+        sum.eval(|atom| {
+            self.atoms.get(&Id::of_atom(atom)).map_or(Int::ZERO, |&var| self.arith.value(var))
+        })
+    }
 }
 
 impl Encoder {
@@ -43,19 +57,6 @@ impl Encoder {
             undefined: Vec::new(),
             switches: Vec::new(),
         }
-    }
-
-    /// The truth of `prop` in the current assignment; false if it is not encoded.
-    pub fn holds(&self, exprs: &Exprs, prop: Id) -> bool {
-        let (atom, positive) = exprs.unsigned(prop);
-        self.lits.get(&atom).and_then(|&lit| self.sat.value(lit)) == Some(positive)
-    }
-
-    /// The value of `sum` in the current assignment.
-    pub fn value(&self, sum: &Linear) -> Int {
-        sum.eval(|atom| {
-            self.atoms.get(&Id::of_atom(atom)).map_or(Int::ZERO, |&var| self.arith.value(var))
-        })
     }
 
     pub fn definition(&self, term: Id) -> &[Case] {
@@ -261,6 +262,9 @@ impl Encoder {
 
     fn define(&mut self, exprs: &mut Exprs, id: Id) -> Result<(), Stop> {
         exprs.budget.spend(16)?;
+        if exprs.sort(id) == Sort::Int {
+            exprs.note_interval(id);
+        }
         match (exprs.sort(id), exprs.args(id, Fun::Ite)) {
             (Sort::Int, Some([condition, then, otherwise])) => {
                 let condition = self.lit(exprs, condition)?;
@@ -290,18 +294,20 @@ impl Encoder {
                 Sort::Bool | Sort::RegLan => {}
             }
         }
-        let cases = definition(exprs, id);
-        for &(guard, consequence) in cases.iter().chain(&length_facts(exprs, id)) {
-            // A guard that is false still has to be encoded, for the walk that justifies it.
-            let unless = !self.lit(exprs, guard)?;
-            if consequence != Id::TRUE && guard != Id::FALSE {
-                let consequence = self.lit(exprs, consequence)?;
-                self.sat.add_clause(&[unless, consequence]);
+        let definition = definition(exprs, id);
+        let lengths = length_facts(exprs, id).filter(|axiom| exprs.rules.lemmas.is_on(axiom.0));
+        for (schema, cases) in definition.iter().chain(&lengths) {
+            for &(guard, consequence) in cases {
+                // A guard that is false still has to be encoded, for the walk that justifies it.
+                let unless = !self.lit(exprs, guard)?;
+                if consequence != Id::TRUE && guard != Id::FALSE {
+                    let lit = self.lit(exprs, consequence)?;
+                    self.sat.add_clause(&[unless, lit]);
+                    exprs.note_lemma(*schema, &[guard], &[consequence]);
+                }
             }
         }
-        if !cases.is_empty() {
-            self.definitions.insert(id, cases);
-        }
+        self.definitions.extend(definition.map(|(_, cases)| (id, cases)));
         Ok(())
     }
 }

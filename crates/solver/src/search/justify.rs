@@ -1,6 +1,6 @@
 //! The literals that an assignment really rests on.
 //!
-//! The SAT core assigns every atom, but a true disjunction needs only one member. The theories see
+//! The SAT core assigns every atom, but a true disjunction needs only one member. The procedures see
 //! only what the walk from the assertions reaches, and a string's length binds them only if some
 //! such literal speaks of it.
 //!
@@ -11,22 +11,23 @@ use sigmastar_arith::{Int, Linear};
 use sigmastar_base::Stop;
 use sigmastar_formula::Sort;
 
-use super::define::{expansion, is_reduced_replace};
+use super::Features;
 use super::encode::Encoder;
+use crate::axioms::{expansion, is_reduced_replace};
 use crate::expr::{Exprs, Fun, Id};
-use crate::words::{Fact, Literal};
+use crate::round::{Assignment, Fact, Literal};
+use crate::rules::Schema;
 
+/// The parts of a [`Round`](crate::round::Round), and what must happen before procedures see it.
 #[derive(Default)]
 pub struct Justification {
     pub literals: Vec<Literal>,
-    /// The strings that must have the length that arithmetic gave them.
     pub pinned: FxHashSet<Id>,
-    /// Each `sum <= 0` that counts, with the true formula that asserts it. Only filled on request.
     pub bounds: Vec<(Id, Linear)>,
-    /// Applications that the theories take for unknown functions.
+    pub applications: Vec<Id>,
     pub opaque: Vec<Id>,
     /// Literals whose expansions have to be asserted first, with those expansions.
-    pub unexpanded: Vec<(Id, Id)>,
+    pub unexpanded: Vec<(Id, (Schema, Id))>,
     /// Whether a string that counts is too long to write out.
     pub vast: bool,
 }
@@ -35,8 +36,7 @@ pub struct Walk<'w, 'a> {
     pub exprs: &'w mut Exprs<'a>,
     pub encoder: &'w Encoder,
     pub expansions: &'w FxHashMap<Id, Id>,
-    pub positional: bool,
-    pub wants_bounds: bool,
+    pub features: Features,
 }
 
 struct Progress {
@@ -57,6 +57,9 @@ impl Walk<'_, '_> {
                 let id = self.exprs.unsigned(id).0;
                 progress.seen.resize(self.exprs.size(), false);
                 if !std::mem::replace(&mut progress.seen[id.index()], true) {
+                    if self.is_application(id) {
+                        progress.found.applications.push(id);
+                    }
                     match self.exprs.sort(id) {
                         Sort::Bool => self.formula(id, &mut progress),
                         _ => self.term(id, &mut progress),
@@ -69,6 +72,14 @@ impl Walk<'_, '_> {
 
     fn holds(&self, prop: Id) -> bool {
         self.encoder.holds(self.exprs, prop)
+    }
+
+    /// Membership in a constant language is the procedures' own ground.
+    fn is_application(&self, id: Id) -> bool {
+        match self.exprs.app(id) {
+            Some((Fun::Member, args)) => self.exprs.as_language(args[1]).is_none(),
+            other => other.is_some_and(|app| app.0.is_interpreted()),
+        }
     }
 
     fn formula(&mut self, atom: Id, progress: &mut Progress) {
@@ -95,7 +106,7 @@ impl Walk<'_, '_> {
     }
 
     fn comparison(&mut self, fun: Fun, prop: Id, sum: Linear, found: &mut Justification) {
-        if !self.wants_bounds {
+        if !self.features.numerals {
             return;
         }
         let value = self.encoder.value(&sum);
@@ -114,7 +125,7 @@ impl Walk<'_, '_> {
         if let Some(&meaning) = self.expansions.get(&prop) {
             return progress.stack.push(meaning);
         }
-        if let Some(meaning) = expansion(self.exprs, prop, self.positional) {
+        if let Some(meaning) = expansion(self.exprs, prop, self.features.positions) {
             return progress.found.unexpanded.push((prop, meaning));
         }
         let needle = self.exprs.as_word(b).filter(|_| fun == Fun::Contains).cloned();
@@ -158,7 +169,6 @@ impl Walk<'_, '_> {
                 );
             }
             Fun::Concat | Fun::Div => progress.stack.extend(args),
-
             Fun::Product | Fun::ByZero { .. } => {
                 progress.stack.extend(args);
                 progress.found.opaque.push(id);

@@ -1,4 +1,4 @@
-//! Assumptions that steer the search: hints from the theories, and a bound that keeps it fair.
+//! Assumptions that steer the search: hints from the procedures, and a bound that keeps it fair.
 //!
 //! Where lemmas can go on for ever, the search alternates between free rounds and exhausting all
 //! assignments up to a size, which then doubles. So it reaches every model in time.
@@ -12,13 +12,7 @@ use sigmastar_sat::Lit;
 
 use super::encode::Encoder;
 use crate::expr::{Exprs, Fun, Id, Node, total};
-
-/// Rounds after which a hint that has led to no model is given up.
-const HINT_ROUNDS: u64 = 24;
-/// The round of the first bounded phase.
-const FIRST_BOUND: u64 = 4;
-/// The least number of free rounds between two bounded phases.
-const FREE_ROUNDS: u64 = 16;
+use crate::tuning::{FIRST_BOUND, FREE_ROUNDS, HINT_ROUNDS};
 
 #[derive(Default)]
 pub struct Steering {

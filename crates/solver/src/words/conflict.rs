@@ -1,4 +1,4 @@
-//! Why a set of literals has no solution, and the clause that says so.
+//! Why a set of literals has no solution, and the lemma that says so.
 //!
 //! Invariant: where the literals and conditions of a conflict hold, one of its escapes does. In the
 //! current round the former are true and the latter false.
@@ -8,11 +8,11 @@ use sigmastar_arith::{Int, Linear, Var};
 use sigmastar_base::Stop;
 use sigmastar_regex::{Class, Lengths, Progression, Re, UNBOUNDED};
 
-use super::solve::{Mode, Problem};
-use super::{ATTEMPT_STEPS, Round};
 use crate::expr::{Exprs, Id};
-
-const MAX_CONDITIONS_PER_ATOM: usize = 8;
+use crate::lemma::Lemma;
+use crate::round::Round;
+use crate::rules::Schema;
+use crate::tuning::{ATTEMPT_STEPS, MAX_CONDITIONS_PER_ATOM};
 
 /// A node of [`Reasons`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -136,46 +136,9 @@ impl Conflict {
         !self.conditions.is_empty() || !self.escapes.is_empty()
     }
 
-    /// A conflict among fewer of the literals. With fewer equations there is less to align, so
-    /// its conditions are fewer too.
-    pub fn minimise(mut self, exprs: &mut Exprs, round: &Round) -> Result<Conflict, Stop> {
-        let budget = exprs.budget;
-        let mut needed = Vec::new();
-        let mut width = self.literals.len() / 2;
-        let shrink = || {
-            while self.literals.len() > 2 {
-                let open: Vec<usize> =
-                    self.literals.iter().copied().filter(|index| !needed.contains(index)).collect();
-                width = width.min(open.len().div_ceil(2));
-                let Some(dropped) = open.get(..width).filter(|_| width > 0) else { break };
-                let rest: Vec<usize> = self
-                    .literals
-                    .iter()
-                    .copied()
-                    .filter(|index| dropped.binary_search(index).is_err())
-                    .collect();
-                let mode = if self.depends_on_lengths() { Mode::Model } else { Mode::AnyLengths };
-                match budget
-                    .turn(ATTEMPT_STEPS, || Problem::refute(exprs, round, &rest, mode))?
-                    .flatten()
-                {
-                    Some(smaller) => self = smaller,
-                    None if width == 1 => {
-                        needed.push(open[0]);
-                        width = open.len() / 4 + 1;
-                    }
-                    None => width /= 2,
-                }
-            }
-            Ok(())
-        };
-        budget.turn(8 * ATTEMPT_STEPS, shrink)?;
-        Ok(self)
-    }
-
-    pub fn clause(self, exprs: &mut Exprs, round: &Round) -> Result<Vec<Id>, Stop> {
-        let mut clause: Vec<Id> =
-            self.literals.iter().map(|&index| exprs.not(round.literals[index].prop)).collect();
+    pub fn lemma(self, exprs: &mut Exprs, round: &Round, schema: Schema) -> Result<Lemma, Stop> {
+        let mut premises: Vec<Id> =
+            self.literals.iter().map(|&index| round.literals[index].prop).collect();
         // Of the bounds on one linear form, the tightest says it all.
         let mut tightest: FxHashMap<Linear, Int> = FxHashMap::default();
         for sum in self.conditions {
@@ -190,30 +153,32 @@ impl Conflict {
         if tightest.len() > MAX_CONDITIONS_PER_ATOM * (atoms.len() + 1) {
             let sides = atoms.into_iter().flat_map(|atom| [Linear::var(atom), -&Linear::var(atom)]);
             tightest = sides
-                .map(|form| (-(round.value)(&form), form))
+                .map(|form| (-round.value(&form), form))
                 .map(|(offset, form)| (form, offset))
                 .collect();
         }
-        for (form, offset) in tightest {
-            let condition = exprs.at_most_zero(form.plus(offset));
-            clause.push(exprs.not(condition));
-        }
+        premises.extend(
+            tightest.into_iter().map(|(form, offset)| exprs.at_most_zero(form.plus(offset))),
+        );
+        let mut conclusions = Vec::new();
         for escape in self.escapes {
             match escape {
-                Escape::Holds(prop) => clause.push(prop),
+                Escape::Holds(prop) => conclusions.push(prop),
                 Escape::Code(code, class) => {
                     let ranges = exprs.regexes.classes.ranges(class);
-                    clause.extend(ranges.into_iter().map(|(lo, hi)| exprs.between(&code, lo, hi)));
+                    conclusions
+                        .extend(ranges.into_iter().map(|(lo, hi)| exprs.between(&code, lo, hi)));
                 }
                 Escape::Length(len, languages) => {
-                    other_lengths(exprs, round, &len, &languages, &mut clause)?
+                    other_lengths(exprs, round, &len, &languages, &mut conclusions)?
                 }
             }
         }
-        clause.retain(|&prop| prop != Id::FALSE);
-        clause.sort_unstable();
-        clause.dedup();
-        Ok(clause)
+        for props in [&mut premises, &mut conclusions] {
+            props.sort_unstable();
+            props.dedup();
+        }
+        Ok(Lemma { schema, premises, conclusions })
     }
 }
 
@@ -223,14 +188,14 @@ fn other_lengths(
     round: &Round,
     len: &Linear,
     languages: &[Re],
-    clause: &mut Vec<Id>,
+    conclusions: &mut Vec<Id>,
 ) -> Result<(), Stop> {
-    let (budget, now) = (exprs.budget, (round.value)(len));
+    let (budget, now) = (exprs.budget, round.value(len));
     let mut parts: Vec<Progression> = Vec::new();
     for &language in languages {
         let least = exprs.regexes.least_len(language, budget)?;
         if least > exprs.regexes.min_len(language) && now < least.into() {
-            clause.push(exprs.at_least(len, least));
+            conclusions.push(exprs.at_least(len, least));
             continue;
         }
         // The exact set may be costly, but the steps for it grow, so it is reached in the end.
@@ -240,10 +205,10 @@ fn other_lengths(
             continue;
         }
         let (min, max) = (exprs.regexes.min_len(language), exprs.regexes.max_len(language));
-        clause.push(exprs.at_least(len, Int::from(min).max(&now + &Int::ONE)));
+        conclusions.push(exprs.at_least(len, Int::from(min).max(&now + &Int::ONE)));
         let below = &now - &Int::ONE;
         if below >= min.into() {
-            clause.push(
+            conclusions.push(
                 exprs.at_most(len, if max == UNBOUNDED { below } else { below.min(max.into()) }),
             );
         }
@@ -264,10 +229,10 @@ fn other_lengths(
                 exprs.at_least(len, start),
             ];
             within.extend(last.map(|last| exprs.at_most(len, last)));
-            clause.push(exprs.and(&within));
+            conclusions.push(exprs.and(&within));
         }
     }
-    clause.extend(below.map(|below| exprs.at_most(len, below)));
-    clause.extend(above.map(|above| exprs.at_least(len, above)));
+    conclusions.extend(below.map(|below| exprs.at_most(len, below)));
+    conclusions.extend(above.map(|above| exprs.at_least(len, above)));
     Ok(())
 }

@@ -8,9 +8,9 @@ use sigmastar_arith::{Int, Linear};
 use sigmastar_base::Stop;
 use sigmastar_regex::Re;
 
-use super::Round;
 use super::conflict::{Reason, Reasons};
 use crate::expr::{Exprs, Id, total};
+use crate::round::Round;
 
 /// A variable or a non-empty run of characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -128,7 +128,7 @@ impl System {
                 let (len, pinned) = (exprs.len(part), round.pinned.contains(&part));
                 self.variables.push(Variable {
                     term: Some(part),
-                    size: (round.value)(&len),
+                    size: round.value(&len),
                     len,
                     pinned,
                     binding: None,

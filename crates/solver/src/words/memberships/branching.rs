@@ -16,12 +16,9 @@ use sigmastar_regex::{Class, Re, Targets};
 
 use super::{Constraint, Languages, Source, natural};
 use crate::expr::Exprs;
-use crate::words::ATTEMPT_STEPS;
+use crate::tuning::{ATTEMPT_STEPS, LOOK_AHEAD};
 use crate::words::conflict::Escape;
 use crate::words::system::{System, Token, constant, language, vars};
-
-/// The tokens after a boundary that are tried against its state at once.
-const LOOK_AHEAD: usize = 32;
 
 /// A constraint, and a token of it.
 type Position = (usize, usize);

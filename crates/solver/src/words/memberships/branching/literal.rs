@@ -11,15 +11,8 @@ use sigmastar_regex::Re;
 
 use super::Branching;
 use crate::expr::occurrences;
-use crate::words::ATTEMPT_STEPS;
+use crate::tuning::{ATTEMPT_STEPS, LONG_LITERAL, MAX_MARKS, STEPS_PER_OFFSET};
 use crate::words::system::Token;
-
-/// Shorter words are left to the search over states, whose lemmas name exact lengths.
-const LONG: usize = 64;
-/// The most pairs of a token and an offset that are held.
-const MAX_MARKS: usize = 1 << 26;
-/// A language that is costlier to run backwards marks offsets as if it held all words.
-const STEPS_PER_OFFSET: u64 = 16;
 
 struct Matching<'w> {
     /// The constraint.
@@ -35,7 +28,8 @@ impl Branching<'_, '_> {
     pub(super) fn long_literal(&self, index: usize, state: Re) -> Option<Vec<u32>> {
         let word = self.exprs.regexes.as_literal(state)?;
         let marks = word.len().saturating_mul(self.constraints[index].tokens.len());
-        ((word.len() >= LONG || self.exprs.eager) && marks <= MAX_MARKS).then(|| word.to_vec())
+        ((word.len() >= LONG_LITERAL || self.exprs.eager) && marks <= MAX_MARKS)
+            .then(|| word.to_vec())
     }
 
     /// Satisfies the constraints from `index` on, whose language is `literal`, the one `word`.
@@ -103,7 +97,8 @@ impl Branching<'_, '_> {
         let (min, max) = self.room(matching.index, at, state, word.len())?;
         let size = variable.pinned.then(|| variable.size.to_usize().unwrap_or(usize::MAX));
         // Looking only so far for another length keeps this cheap, and still doubles the size.
-        let last = size.map_or(max, |size| max.min(size.saturating_add(LONG).saturating_mul(2)));
+        let last =
+            size.map_or(max, |size| max.min(size.saturating_add(LONG_LITERAL).saturating_mul(2)));
         let (mut shorter, mut longer) = (None, (last < max).then_some(last + 1));
         budget.spend(last.saturating_sub(min) / 64)?;
         for len in (min..=last).filter(|&len| ends[len]) {

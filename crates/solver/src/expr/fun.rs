@@ -1,0 +1,121 @@
+//! The functions of the core language.
+//!
+//! Invariant: each is total. So is each Skolem function, which names one definite witness where
+//! there is any, and has a default where there is none.
+
+use sigmastar_formula::Sort;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Fun {
+    Not,
+    And,
+    Iff,
+    /// Of any sort.
+    Ite,
+    AtMostZero,
+    IsZero,
+    /// Of two strings.
+    Equal,
+    /// `(string, language)`.
+    Member,
+    /// `(haystack, needle)`.
+    Contains,
+    /// `(affix, string)`. It is always rewritten.
+    Affix {
+        suffix: bool,
+    },
+    /// Strict lexicographic order.
+    Less,
+    SameLanguage,
+
+    Len,
+    /// Euclidean quotient; 0 if the divisor is 0.
+    Div,
+    /// Of two sums, neither constant.
+    Product,
+    /// What the assignment says of `div` or `mod` of its argument by zero.
+    ByZero {
+        remainder: bool,
+    },
+    Code,
+    /// The value of a numeral in this base, or -1. Only in base 2 is the empty word a numeral.
+    Value(u32),
+    /// How often this character occurs.
+    Count(u32),
+    /// The length of the longest common prefix of two strings.
+    Mismatch,
+    /// `(string, language)`: how many matches a replacement replaces.
+    Matches {
+        all: bool,
+    },
+    /// `(string, language)`: how often its first parse uses this part of the language's flow; 0
+    /// if it has no parse.
+    Uses(u32),
+    /// How many of the query's ranked strings, the arguments of this function, sort before this one.
+    Rank,
+
+    /// Of two parts or more, none a `Concat` or empty.
+    Concat,
+    /// `(string, offset, count)`.
+    Substr,
+    /// `(haystack, needle)`: what precedes the first occurrence, or all if there is none.
+    Before,
+    /// `(haystack, needle)`: what follows the first occurrence, or nothing if there is none.
+    After,
+    /// `(string, n)`: its first `n` characters, padded with NUL if it has fewer; none if `n < 0`.
+    Prefix,
+    /// `(string, n)`: its last `n` characters, likewise.
+    Suffix,
+    /// `(string, language, …)`: this piece of its first cut into a word of each language; empty
+    /// if it has no such cut.
+    Piece(u32),
+    /// Its argument, as one opaque part.
+    Name,
+    FromInt,
+    FromCode,
+    /// `(string, language, replacement)`.
+    Replace {
+        all: bool,
+    },
+
+    ToRe,
+    Range,
+    ReConcat,
+    ReUnion,
+    ReInter,
+    ReNot,
+    ReLoop(u64, u64),
+}
+
+impl Fun {
+    /// The sort of its result; none for `Ite`, which has that of its branches.
+    pub fn sort(self) -> Option<Sort> {
+        use Fun::*;
+        Some(match self {
+            Ite => return None,
+            Not | And | Iff | AtMostZero | IsZero | Equal | Member | Contains | Less => Sort::Bool,
+            Affix { .. } | SameLanguage => Sort::Bool,
+            Len | Div | Product | ByZero { .. } | Code | Value(_) => Sort::Int,
+            Count(_) | Mismatch | Matches { .. } | Uses(_) | Rank => Sort::Int,
+            Concat | Substr | Before | After | Prefix | Suffix | Piece(_) | Name => Sort::String,
+            FromInt | FromCode | Replace { .. } => Sort::String,
+            ToRe | Range | ReConcat | ReUnion | ReInter | ReNot | ReLoop(..) => Sort::RegLan,
+        })
+    }
+
+    /// Whether it is one of the user's functions that equations, memberships and sums do not cover.
+    pub fn is_interpreted(self) -> bool {
+        use Fun::*;
+        self.is_positional()
+            || matches!(
+                self,
+                Member | Contains | SameLanguage | Replace { .. } | FromInt | FromCode
+            )
+            || matches!(self, Div | Product | ByZero { .. } | Code | Value(_))
+    }
+
+    /// Whether its definition speaks of positions within a string.
+    pub fn is_positional(self) -> bool {
+        matches!(self, Fun::Substr | Fun::Before | Fun::After | Fun::Less)
+    }
+}

@@ -1,0 +1,356 @@
+//! Who runs when. All of it is decided here, with the constants of `tuning`.
+//!
+//! The components of a query take turns, and so do the forms of one component: as one regex, and
+//! as a search. In each round of a search, [`Procedures::consult`] answers the proposal.
+//!
+//! Invariant: turns grow, so work that never ends cannot hide an answer that other work has. No
+//! lemma depends on the order.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use sigmastar_base::Stop;
+use sigmastar_regex::Re;
+
+use crate::component::Component;
+use crate::expr::{Exprs, Fun, Id};
+use crate::lemma::Advice;
+use crate::procedures::{self as p, Effort, Procedure, regular};
+use crate::round::Round;
+use crate::rules::Schema;
+use crate::search::{Features, Proposal, Search};
+use crate::statistics::Statistics;
+use crate::tuning::*;
+use crate::valuation::Valuation;
+use crate::words::Shape;
+
+pub const VAST: &str = "sharing makes a string longer than 2^28 characters and variables";
+
+pub enum Verdict {
+    Sat(Valuation),
+    /// With the positions of the assumptions that the refutation uses.
+    Unsat(Vec<usize>),
+    Incomplete(&'static str),
+}
+
+/// Decides the conjunction of `components`.
+pub fn decide(
+    exprs: &mut Exprs,
+    components: &[Component],
+    statistics: &mut Statistics,
+) -> Result<Verdict, Stop> {
+    let new = |component| Task { component, language: None, searches: Vec::new() };
+    let mut open: Vec<Task> = components.iter().map(new).collect();
+    let (mut valuation, mut steps, mut incomplete) = (Valuation::default(), FIRST_TURN, None);
+    while !open.is_empty() {
+        let alone = open.len() == 1;
+        for mut task in std::mem::take(&mut open) {
+            match task.turn(exprs, steps, alone, statistics)? {
+                Some(Verdict::Sat(part)) => valuation.assigned.extend(part.assigned),
+                Some(Verdict::Incomplete(why)) => incomplete = Some(why),
+                Some(refuted) => return Ok(refuted),
+                None => open.push(task),
+            }
+        }
+        steps = steps.saturating_mul(4);
+    }
+    Ok(incomplete.map_or(Verdict::Sat(valuation), Verdict::Incomplete))
+}
+
+/// A component in its forms.
+struct Task<'c> {
+    component: &'c Component,
+    /// As one regex: unknown until tried, `Some(None)` if it is not one.
+    language: Option<Option<Re>>,
+    /// With some facts merged into memberships, if there are such, and as it is.
+    searches: Vec<Refinement>,
+}
+
+impl Task<'_> {
+    fn turn(
+        &mut self,
+        exprs: &mut Exprs,
+        steps: u64,
+        alone: bool,
+        statistics: &mut Statistics,
+    ) -> Result<Option<Verdict>, Stop> {
+        let budget = exprs.budget;
+        if let Some(verdict) = budget.turn(steps, || self.as_regex(exprs))?.flatten() {
+            statistics.regular_components += 1;
+            return Ok(Some(verdict));
+        }
+        if self.searches.is_empty() {
+            statistics.searched_components += 1;
+            // Where the whole is a regex, the search is to try another way.
+            let merged = match self.language {
+                Some(None) => regular::merge_unary(exprs, self.component)?,
+                _ => None,
+            };
+            let forms = merged.into_iter().chain([self.component.clone()]);
+            self.searches = forms.map(|form| Refinement::new(exprs, form, Vec::new())).collect();
+        }
+        let alone = alone && self.language == Some(None) && self.searches.len() == 1;
+        let steps = if alone { u64::MAX } else { steps };
+        for search in &mut self.searches {
+            if let Some(verdict) = budget.turn(steps, || search.run(exprs, statistics))? {
+                return Ok(Some(verdict));
+            }
+        }
+        Ok(None)
+    }
+
+    fn as_regex(&mut self, exprs: &mut Exprs) -> Result<Option<Verdict>, Stop> {
+        let var = self.component.only_string(exprs).filter(|_| !exprs.eager);
+        if self.language.is_none() {
+            let language = var.map(|var| regular::regularise(exprs, var, &self.component.facts));
+            self.language = Some(language.transpose()?.flatten());
+        }
+        let (Some(var), Some(Some(language))) = (var, self.language) else { return Ok(None) };
+        let model = regular::model(exprs, var, language)?;
+        Ok(Some(model.map_or(Verdict::Unsat(Vec::new()), Verdict::Sat)))
+    }
+}
+
+/// A search and the procedures that answer it. It can be cut at any step, and run again.
+pub struct Refinement {
+    search: Search,
+    procedures: Procedures,
+    advice: Advice,
+}
+
+impl Refinement {
+    /// `assumptions` are those facts of `component` that are only assumed.
+    pub fn new(exprs: &mut Exprs, component: Component, assumptions: Vec<Id>) -> Self {
+        let features = Features {
+            positions: component.uses(exprs, Fun::is_positional),
+            numerals: component.uses(exprs, |fun| matches!(fun, Fun::Value(_) | Fun::FromInt)),
+        };
+        Refinement {
+            search: Search::new(exprs, component, assumptions, features),
+            procedures: Procedures { features, ..Procedures::default() },
+            advice: Advice::default(),
+        }
+    }
+
+    pub fn run(&mut self, exprs: &mut Exprs, statistics: &mut Statistics) -> Result<Verdict, Stop> {
+        let verdict = self.rounds(exprs);
+        self.search.report(statistics);
+        verdict
+    }
+
+    fn rounds(&mut self, exprs: &mut Exprs) -> Result<Verdict, Stop> {
+        let Refinement { search, procedures, advice } = self;
+        loop {
+            // A model that a cut has kept from being checked is none.
+            advice.model = None;
+            let proposal = match search.propose(exprs, advice)? {
+                Proposal::Refuted(core) => return Ok(Verdict::Unsat(core)),
+                Proposal::Assignment(proposal) => proposal,
+            };
+            let mut turn = Turn { exprs, round: &search.round(&proposal), search, advice };
+            if procedures.congruence(&mut turn)? {
+                continue;
+            }
+            if !proposal.unexpanded.is_empty() {
+                search.expand(exprs, proposal.unexpanded)?;
+                continue;
+            }
+            if proposal.vast {
+                return Ok(Verdict::Incomplete(VAST));
+            }
+            procedures.consult(&mut turn).or_else(|stop| procedures.after_stop(&mut turn, stop))?;
+            if let Some(model) = advice.model.take() {
+                return Ok(Verdict::Sat(model));
+            }
+            if advice.hint.is_none() && advice.lemmas.is_empty() {
+                return Ok(Verdict::Incomplete(match proposal.opaque.is_empty() {
+                    true => "the string theory has no new lemma",
+                    false => "a regular language that is not defined",
+                }));
+            }
+        }
+    }
+}
+
+/// What came of running a procedure.
+#[derive(PartialEq)]
+enum Outcome {
+    Nothing,
+    /// It has a new lemma or a hint.
+    Advised,
+    /// Its steps ran out.
+    Cut,
+}
+
+/// One round, as the procedures get it.
+struct Turn<'t, 'a> {
+    exprs: &'t mut Exprs<'a>,
+    round: &'t Round<'t>,
+    search: &'t Search,
+    advice: &'t mut Advice,
+}
+
+impl Turn<'_, '_> {
+    fn run<P: Procedure>(&mut self, procedure: &mut P, effort: Effort) -> Result<Outcome, Stop> {
+        let Turn { exprs, round, search, advice } = self;
+        let is_off = |&schema: &Schema| !exprs.rules.lemmas.is_on(schema);
+        if !P::SCHEMAS.is_empty() && P::SCHEMAS.iter().all(is_off)
+            || !procedure.applies(exprs, round)
+        {
+            return Ok(Outcome::Nothing);
+        }
+        let (budget, earlier, hint) =
+            (exprs.budget, std::mem::take(&mut advice.lemmas), advice.hint);
+        let ended = budget.turn(effort.steps, || procedure.run(exprs, round, effort, advice));
+        debug_assert!(advice.lemmas.iter().all(|lemma| P::SCHEMAS.contains(&lemma.schema)));
+        advice.lemmas.retain(|new| exprs.rules.lemmas.is_on(new.schema) && !search.knows(new));
+        let advised = !advice.lemmas.is_empty() || advice.hint != hint;
+        advice.lemmas.splice(..0, earlier);
+        Ok(match ended? {
+            _ if advised => Outcome::Advised,
+            Some(()) => Outcome::Nothing,
+            None => Outcome::Cut,
+        })
+    }
+
+    fn advises(&mut self, procedure: &mut impl Procedure, effort: Effort) -> Result<bool, Stop> {
+        Ok(self.run(procedure, effort)? == Outcome::Advised)
+    }
+
+    fn has_lemma(&self, schema: Schema) -> bool {
+        self.advice.lemmas.iter().any(|lemma| lemma.schema == schema)
+    }
+}
+
+/// The procedures that have a state, and what earlier rounds have tried.
+#[derive(Default)]
+struct Procedures {
+    features: Features,
+    nielsen: p::Nielsen,
+    numerals: p::Numerals,
+    parikh: p::Parikh,
+    shorter: p::Shorter,
+    /// For each set of literals, by its hash, the rounds in which it failed.
+    failures: FxHashMap<u64, u64>,
+    nielsen_steps: u64,
+    /// The rounds that were given up as too slow, and as too large.
+    stalls: u32,
+    oversized: u32,
+}
+
+impl Procedures {
+    /// Congruence comes before anything is expanded. Returns whether it ends the round.
+    fn congruence(&mut self, turn: &mut Turn) -> Result<bool, Stop> {
+        let number = turn.round.number;
+        let thorough = turn.exprs.eager || (number >= FEW_FAILURES && number.is_power_of_two());
+        let steps = if thorough { ATTEMPT_STEPS.saturating_mul(number) } else { u64::MAX };
+        turn.advises(&mut p::Congruence, Effort { steps, thorough })
+    }
+
+    /// Cheap refutations first, then alignment under the proposed lengths, which builds the model.
+    /// The way in which it fails says who else can help.
+    fn consult(&mut self, turn: &mut Turn) -> Result<(), Stop> {
+        let (number, positions) = (turn.round.number, self.features.positions);
+        if turn.exprs.eager && number <= EAGER_ROUNDS {
+            self.ignore_lengths(turn, MANY_FAILURES)?;
+            self.numerals(turn)?;
+            turn.run(&mut p::Positions, Effort::steps(POSITION_STEPS))?;
+            // An empty hint asks for another round, with or without lemmas.
+            turn.advice.hint = Some(Id::TRUE);
+            return Ok(());
+        }
+        if turn.advises(&mut self.shorter, Effort::UNLIMITED)?
+            || turn.advises(&mut p::Superstring, Effort::UNLIMITED)?
+        {
+            return Ok(());
+        }
+        if positions && turn.advises(&mut p::Positions, Effort::steps(POSITION_STEPS))? {
+            return self.after_failure(turn);
+        }
+        let may_stall = self.stalls < MAX_STALLS && !turn.round.pinned.is_empty();
+        let steps = if may_stall { FIRST_STALL << (2 * self.stalls) } else { u64::MAX };
+        if turn.run(&mut p::Alignment, Effort::steps(steps))? == Outcome::Cut {
+            self.stalls += 1;
+            self.after_failure(turn)?;
+            if turn.advice.hint.is_some() || turn.advises(&mut p::Longer, Effort::UNLIMITED)? {
+                return Ok(());
+            }
+            turn.run(&mut p::Alignment, Effort::UNLIMITED)?;
+        }
+        if turn.advice.model.is_some() {
+            return turn.run(&mut p::Instantiation, Effort::UNLIMITED).map(drop);
+        }
+        // After a clash that no lengths avoid, these literals do not come back.
+        let digits = turn.has_lemma(Schema::Digits);
+        let aligned = digits || turn.has_lemma(Schema::Alignment);
+        if turn.has_lemma(Schema::Regular) || !(aligned || turn.has_lemma(Schema::Lengths)) {
+            return Ok(());
+        }
+        if aligned && !positions {
+            let steps = POSITION_STEPS.min(number.saturating_mul(POSITION_STEPS_PER_ROUND));
+            turn.run(&mut p::Positions, Effort::steps(steps))?;
+        }
+        if digits {
+            self.numerals(turn)?;
+        }
+        self.after_failure(turn)
+    }
+
+    /// A proposal that is too large to write out is a reason to try another.
+    fn after_stop(&mut self, turn: &mut Turn, stop: Stop) -> Result<(), Stop> {
+        if stop != Stop::Memory || self.oversized == MAX_OVERSIZED {
+            return Err(stop);
+        }
+        // This fails again if the memory really is full.
+        turn.exprs.budget.spend(0)?;
+        (self.oversized, turn.advice.model, turn.advice.endless) = (self.oversized + 1, None, true);
+        if turn.advises(&mut self.shorter, Effort::THOROUGH)? { Ok(()) } else { Err(stop) }
+    }
+
+    fn numerals(&mut self, turn: &mut Turn) -> Result<(), Stop> {
+        let attempts = turn.round.number.saturating_pow(2).saturating_add(32).saturating_mul(8);
+        turn.run(&mut self.numerals, Effort::steps(ATTEMPT_STEPS.saturating_mul(attempts)))
+            .map(drop)
+    }
+
+    /// Notes a failure, and acts each time those of this set of literals have grown fourfold.
+    fn after_failure(&mut self, turn: &mut Turn) -> Result<(), Stop> {
+        let key = turn.round.literals.iter().fold(0u64, |sum, literal| {
+            sum.wrapping_add(FxBuildHasher.hash_one((literal.prop, 1u8)).wrapping_pow(2))
+        });
+        let failures = *self.failures.entry(key).and_modify(|count| *count += 1).or_insert(1);
+        let is_due = failures.is_power_of_two() && failures.trailing_zeros().is_multiple_of(2);
+        // Where positions decide, the literals change with every round and a first try is wasted.
+        let is_due = match self.features.positions {
+            true => turn.round.number.is_power_of_two() || (is_due && failures > 1),
+            false => is_due,
+        };
+        if is_due { self.ignore_lengths(turn, failures) } else { Ok(()) }
+    }
+
+    /// The procedures that refute infinitely many alignments at once. Most rounds need none.
+    fn ignore_lengths(&mut self, turn: &mut Turn, failures: u64) -> Result<(), Stop> {
+        let (budget, steps) = (turn.exprs.budget, ATTEMPT_STEPS.saturating_mul(failures));
+        if turn.advises(&mut p::Relaxation, Effort::steps(steps.saturating_mul(16)))? {
+            return Ok(());
+        }
+        let Some(shape) = Shape::of(turn.exprs, turn.round)? else { return Ok(()) };
+        let (thorough, stuck) = (failures >= FEW_FAILURES, failures >= MANY_FAILURES);
+        turn.advice.endless |= shape.is_cyclic;
+        turn.run(&mut p::Periodicity, Effort::UNLIMITED)?;
+        turn.run(&mut p::WindowLetters, Effort::UNLIMITED)?;
+        if shape.is_cyclic || (!self.features.positions && (!shape.has_memberships || stuck)) {
+            // It gets as many steps as all else has had, so that neither side can waste much.
+            let start = budget.spent();
+            let steps = (start - self.nielsen_steps).min(8 * steps).max(8 * ATTEMPT_STEPS);
+            turn.run(&mut self.nielsen, Effort { steps: 4 * steps, thorough })?;
+            self.nielsen_steps += budget.spent() - start;
+        }
+        // Replacements bring new literals with every round, so their failures never add up.
+        let replacing = shape.has_replacements && turn.round.number >= FEW_FAILURES;
+        if replacing || stuck || (shape.is_cyclic && thorough) {
+            turn.run(&mut self.parikh, Effort::UNLIMITED)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,119 @@
+//! Every constant that trades one cost for another. Steps are those of the budget.
+//!
+//! Invariant: a value here changes how soon an answer comes, never which one.
+
+// Between queries.
+
+/// A query starts with a new regex arena once the old one holds this many expressions.
+pub const MAX_KEPT_REGEXES: usize = 200_000;
+/// Steps to refute a smaller core, beyond a multiple of what the refutation of the whole took.
+pub const CORE_STEPS: u64 = 2_000_000;
+/// Steps to evaluate one use of a rule in an audit, and all of them under one assignment.
+pub const AUDIT_STEPS: [u64; 2] = [20_000, 2_000_000];
+
+// Rewriting.
+
+/// A larger conjunction stays nested, or a chain of shared ones would take quadratic space.
+pub const MAX_INLINED_CONJUNCTS: usize = 16;
+/// A longer concatenation is named rather than copied into another, and a longer word is not
+/// joined with its neighbours. Otherwise sharing could expand exponentially.
+pub const MAX_INLINED_PARTS: usize = 128;
+pub const MAX_JOINED_WORD: usize = 1 << 22;
+/// A string of more characters and variables than this is too long for the search to write out.
+pub const MAX_WRITTEN: u64 = 1 << 28;
+/// One multiplication of larger factors would overrun a time limit.
+pub const MAX_FACTOR_BITS: usize = 1 << 21;
+/// Steps to compare two chains of replacements. Beyond them the equation is left to the search.
+pub const PIPELINE_STEPS: u64 = 1_000_000;
+/// Fewer distinct integers are put in every order quickly.
+pub const MANY_DISTINCT: usize = 5;
+
+// Preprocessing.
+
+/// Each pass takes linear time. A longer chain of consequences is left to the search.
+pub const MAX_PASSES: usize = 32;
+/// A longer sum is not substituted, or a chain of them would take quadratic space.
+pub const MAX_SUBSTITUTED_SUM: usize = 64;
+/// The most `ite` atoms of one sum that are split into cases to make it a language.
+pub const MAX_ITE_SPLITS: u32 = 6;
+
+// The schedule.
+
+/// Steps for the first turn of each component and form. They grow fourfold.
+pub const FIRST_TURN: u64 = 100_000;
+/// Steps for work that may help but is not needed. They grow with each further attempt.
+pub const ATTEMPT_STEPS: u64 = 30_000;
+/// The rounds in which an eager solver runs every procedure.
+pub const EAGER_ROUNDS: u64 = 3;
+/// Steps after which alignment is given up for other lengths. They grow fourfold each time, and
+/// after `MAX_STALLS` times there is no limit.
+pub const FIRST_STALL: u64 = 500_000;
+pub const MAX_STALLS: u32 = 4;
+/// How often a proposal too large to write out is given up for a shorter one.
+pub const MAX_OVERSIZED: u32 = 8;
+/// Failed rounds over the same literals before the thorough form of a procedure is worth its cost.
+pub const FEW_FAILURES: u64 = 4;
+/// Failed rounds over the same literals before every procedure is tried.
+pub const MANY_FAILURES: u64 = 64;
+/// Steps to follow characters. Beyond them the words are long, and alignment, which moves whole
+/// runs, is faster.
+pub const POSITION_STEPS: u64 = 400_000;
+/// The same for each round so far, in a formula without positions.
+pub const POSITION_STEPS_PER_ROUND: u64 = 8_000;
+
+// Steering the search.
+
+/// The least steps in which a hint may show its worth.
+pub const HINT_STEPS: u64 = 200_000;
+/// Rounds after which a hint that has led to no model is given up.
+pub const HINT_ROUNDS: u64 = 24;
+/// From this round on the search takes care to be fair, whatever the procedures say.
+pub const MANY_ROUNDS: u64 = 128;
+/// The round of the first bounded phase.
+pub const FIRST_BOUND: u64 = 4;
+/// The least number of free rounds between two bounded phases.
+pub const FREE_ROUNDS: u64 = 16;
+/// A proposal with a longer string is first tried with `SHORT_STRING` characters instead.
+pub const LONG_STRING: usize = 1 << 16;
+pub const SHORT_STRING: usize = 16;
+/// Characters that a hint offers a string for each of its memberships.
+pub const SPARE_ROOM: usize = 16;
+/// A string this many times as long as they would be in a row is slow for another reason.
+pub const AMPLE_ROOM: u64 = 8;
+
+// Alignment and memberships.
+
+/// A conflict with more conditions than this for each atom names the present values instead.
+pub const MAX_CONDITIONS_PER_ATOM: usize = 8;
+/// The tokens after a boundary that are tried against its state at once.
+pub const LOOK_AHEAD: usize = 32;
+/// Shorter words are left to the search over states, whose lemmas name exact lengths.
+pub const LONG_LITERAL: usize = 64;
+/// The most pairs of a token and an offset that are held to match a long word.
+pub const MAX_MARKS: usize = 1 << 26;
+/// A language that is costlier to run backwards marks offsets as if it held all words.
+pub const STEPS_PER_OFFSET: u64 = 16;
+/// Words tried for one variable, beyond one for each exclusion that it must satisfy.
+pub const SPARE_TRIES: usize = 4;
+/// Rounds in which the pigeonhole principle alone answers violated disequations.
+pub const COUNTING_ROUNDS: u64 = 8;
+/// A scarce string has fewer words than this, of no more characters than that.
+pub const FEW_WORDS: usize = 33;
+pub const SCARCE_LENGTH: u64 = 256;
+
+// The other procedures.
+
+/// More lemmas about positions in one round cost more in arithmetic than they save in rounds.
+pub const MAX_POSITION_LEMMAS: usize = 16;
+/// Each letter counted costs the simplex one more copy of the length constraints.
+pub const MAX_LETTERS: usize = 6;
+/// The families of solutions that Nielsen transformations look for at least, and the steps that
+/// earn one more.
+pub const NIELSEN_FAMILIES: usize = 4;
+pub const STEPS_PER_FAMILY: u64 = 250_000;
+/// The families in a hint, for each that is looked for.
+pub const HINTED_FAMILIES: usize = 4;
+/// Systems visited after the first solution, in search of loops and further families.
+pub const VISITS_PER_FAMILY: usize = 300;
+/// The most digits for which a power of the base is written into a lemma or a constraint.
+pub const MAX_EXPONENT: usize = 4096;

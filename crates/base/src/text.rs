@@ -11,6 +11,8 @@ use crate::{Budget, Stop};
 
 /// Runs up to this long are written out when pushed, which keeps ordinary words in one run.
 const INLINE: usize = 256;
+/// A run costs its readers about as much as this many characters.
+const RUN_COST: usize = 64;
 
 /// A word repeated.
 #[derive(Clone, Debug)]
@@ -105,24 +107,69 @@ impl Text {
 
     /// Appends `other`, sharing its long runs.
     pub fn append(&mut self, other: &Text) {
-        for run in &other.runs {
-            if run.count.is_one() && run.word.len() <= INLINE {
-                self.push(&run.word);
-            } else {
-                self.push_run(run.clone());
-            }
+        other.runs.iter().for_each(|run| self.append_run(run));
+    }
+
+    fn append_run(&mut self, run: &Run) {
+        if run.count.is_one() && run.word.len() <= INLINE {
+            self.push(&run.word);
+        } else {
+            self.push_run(run.clone());
         }
+    }
+
+    /// As [`Text::append`], charging `budget`.
+    pub fn extend(&mut self, other: &Text, budget: &Budget) -> Result<(), Stop> {
+        for run in &other.runs {
+            // A run is copied if it is short, and otherwise compared with the last one.
+            let is_compared =
+                self.runs.last().is_some_and(|last| last.word.len() == run.word.len());
+            budget.spend(
+                4 + run.word.len().min(if is_compared { usize::MAX } else { INLINE }) / 16,
+            )?;
+            self.append_run(run);
+        }
+        Ok(())
     }
 
     /// This word `count` times over.
     pub fn repeat(&self, count: UBig, budget: &Budget) -> Result<Text, Stop> {
         let mut power = Text::new();
-        match &self.runs[..] {
-            _ if count.is_one() => power.append(self),
-            [run] => power.push_power(&run.word, &run.count * count),
-            _ => power.push_power(&self.expand(budget)?, count),
+        if count.is_zero() || self.is_empty() {
+            return Ok(power);
+        }
+        if count.is_one() {
+            power.extend(self, budget)?;
+        } else if let Some(root) = self.root(budget)? {
+            power.push_power(root, &self.len / root.len() * count);
+        } else if let Ok(copies) = usize::try_from(&count)
+            && &count * self.runs.len() * RUN_COST < self.len
+        {
+            (0..copies).try_for_each(|_| power.extend(self, budget))?;
+        } else {
+            power.push_power(&self.expand(budget)?, count);
         }
         Ok(power)
+    }
+
+    /// A word of which this one, which is not empty, is plainly a power.
+    fn root(&self, budget: &Budget) -> Result<Option<&[u32]>, Stop> {
+        let first = &self.runs[0].word[..];
+        budget.spend(first.len() / 16)?;
+        if self.runs.len() == 1 {
+            return Ok(Some(first));
+        }
+        let mut period = first.len();
+        for run in &self.runs {
+            budget.spend(1 + run.word.len() / 16)?;
+            let mut other = run.word.len();
+            while other > 0 {
+                (period, other) = (other, period % other);
+            }
+        }
+        let root = &first[..period];
+        let is_power = |run: &Run| run.word.chunks(period).all(|chunk| chunk == root);
+        Ok(self.runs.iter().all(is_power).then_some(root))
     }
 
     /// This word read backwards.
@@ -230,6 +277,20 @@ mod tests {
         assert_eq!(left, right);
         assert_ne!(left, wrong);
         assert_eq!(left.expand(&Budget::unlimited()), Err(Stop::Memory));
+    }
+
+    #[test]
+    fn a_power_of_powers_is_not_written_out_where_that_can_be_avoided() {
+        let (budget, huge) = (Budget::unlimited(), UBig::from(10u8).pow(30));
+        let (mut text, mut flat) = (Text::from("abab"), Text::new());
+        text.push_power(&[97, 98, 97, 98, 97, 98], huge.clone());
+        flat.push_power(&[97, 98], text.len() / 2u8 * &huge);
+        assert_eq!(text.repeat(huge.clone(), &budget), Ok(flat));
+        text.push(&[98, 97]);
+        let mut twice = text.clone();
+        twice.append(&text);
+        assert_eq!(text.repeat(2u8.into(), &budget), Ok(twice));
+        assert_eq!(text.repeat(huge, &budget), Err(Stop::Memory));
     }
 
     #[test]

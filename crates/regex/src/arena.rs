@@ -10,6 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use sigmastar_base::{Index, Text};
 
 use crate::automaton::Explicit;
+use crate::composition::Rows;
 use crate::facts::Facts;
 use crate::length::LengthCache;
 use crate::rules::Ledgers;
@@ -123,6 +124,7 @@ pub struct Regexes {
     pub(crate) witnesses: FxHashMap<Re, Text>,
     pub(crate) alphabets: FxHashMap<Re, Class>,
     pub(crate) length_cache: LengthCache,
+    pub(crate) rows: Rows,
     pub(crate) ledgers: Ledgers,
 }
 
@@ -142,6 +144,7 @@ impl Regexes {
             witnesses: FxHashMap::default(),
             alphabets: FxHashMap::default(),
             length_cache: LengthCache::default(),
+            rows: Rows::default(),
             ledgers: Ledgers::default(),
         };
         regexes.intern(Node::Empty);

@@ -115,7 +115,7 @@ impl Regexes {
             if self.is_empty(case.re, budget)? {
                 continue;
             }
-            if let Some(len) = self.lengths(case.re, budget)?.meet(&case.lengths)?.min() {
+            if let Some(len) = self.lengths(case.re, budget)?.meet(&case.lengths, budget)?.min() {
                 return self.word_of_length(case.re, &UBig::from(len), budget).map(Some);
             }
         }

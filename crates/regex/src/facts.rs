@@ -19,6 +19,8 @@ pub(crate) struct Facts {
     pub max: u64,
     /// Every length is `min` plus a multiple of this; 0 if `min` is the only length.
     pub stride: u64,
+    /// The greatest product of the counts of nested loops, saturating; a star counts as 1.
+    pub rounds: u32,
     pub nullable: bool,
     /// Built from classes, words, concatenation, union and loops alone, hence not empty.
     pub plain: bool,
@@ -26,8 +28,16 @@ pub(crate) struct Facts {
 
 impl Facts {
     pub const NOTHING: Facts = Facts { nullable: false, plain: false, ..Facts::EPSILON };
-    const EPSILON: Facts =
-        Facts { first: 0, last: 0, min: 0, max: 0, stride: 0, nullable: true, plain: true };
+    const EPSILON: Facts = Facts {
+        first: 0,
+        last: 0,
+        min: 0,
+        max: 0,
+        stride: 0,
+        rounds: 1,
+        nullable: true,
+        plain: true,
+    };
 
     fn word(first: u128, last: u128, len: u64) -> Facts {
         Facts { first, last, min: len, max: len, nullable: false, ..Facts::EPSILON }
@@ -35,7 +45,16 @@ impl Facts {
 
     fn unknown(nullable: bool) -> Facts {
         let min = u64::from(!nullable);
-        Facts { first: !0, last: !0, min, max: UNBOUNDED, stride: 1, nullable, plain: false }
+        Facts {
+            first: !0,
+            last: !0,
+            min,
+            max: UNBOUNDED,
+            stride: 1,
+            rounds: 1,
+            nullable,
+            plain: false,
+        }
     }
 
     /// Whether a word of `len` characters is possible.
@@ -50,16 +69,19 @@ impl Facts {
             min: self.min.saturating_add(next.min),
             max: self.max.saturating_add(next.max),
             stride: self.stride.gcd(&next.stride),
+            rounds: self.rounds.max(next.rounds),
             nullable: self.nullable && next.nullable,
             plain: self.plain && next.plain,
         }
     }
 
     fn repeat(&self, lo: u64, hi: u64) -> Facts {
+        let count = if hi == UNBOUNDED { lo.max(1) } else { hi };
         Facts {
             min: self.min.saturating_mul(lo),
             max: self.max.saturating_mul(hi),
             stride: if lo == hi { self.stride } else { self.stride.gcd(&self.min) },
+            rounds: self.rounds.saturating_mul(count.try_into().unwrap_or(u32::MAX)),
             nullable: self.nullable || lo == 0,
             ..*self
         }
@@ -72,6 +94,7 @@ impl Facts {
             min: self.min.min(other.min),
             max: self.max.max(other.max),
             stride: self.stride.gcd(&other.stride).gcd(&self.min.abs_diff(other.min)),
+            rounds: self.rounds.max(other.rounds),
             nullable: self.nullable || other.nullable,
             plain: self.plain && other.plain,
         }
@@ -90,8 +113,17 @@ impl Facts {
         let floor = self.min.max(other.min).max(u64::from(!nullable));
         let gap = (floor - sparser.min).checked_next_multiple_of(sparser.stride.max(1));
         let min = sparser.min.saturating_add(gap.unwrap_or(u64::MAX));
-        let stride = sparser.stride;
-        (min <= max).then_some(Facts { first, last, min, max, stride, nullable, plain: false })
+        let (stride, rounds) = (sparser.stride, self.rounds.max(other.rounds));
+        (min <= max).then_some(Facts {
+            first,
+            last,
+            min,
+            max,
+            stride,
+            rounds,
+            nullable,
+            plain: false,
+        })
     }
 
     /// A saturated minimum is only a bound, so it anchors no progression.
@@ -126,7 +158,9 @@ impl Regexes {
                 let meet = |facts: Facts, &m: &Re| facts.and(self.facts(m)).map(Facts::settle);
                 members[1..].iter().try_fold(*self.facts(members[0]), meet)?
             }
-            Node::Not(inner) => Facts::unknown(!self.nullable(inner)),
+            Node::Not(inner) => {
+                Facts { rounds: self.facts(inner).rounds, ..Facts::unknown(!self.nullable(inner)) }
+            }
             Node::Reach { from, to } => self.reach_facts(from, to)?,
             Node::Quotient { re, suffix, nullable } => {
                 let (whole, cut) = (self.facts(re), self.chars(suffix).len() as u64);
@@ -135,6 +169,7 @@ impl Regexes {
                     if whole.max == UNBOUNDED { UNBOUNDED } else { whole.max.checked_sub(cut)? };
                 (min <= max).then_some(Facts {
                     first: whole.first,
+                    rounds: whole.rounds,
                     min,
                     max,
                     ..Facts::unknown(nullable)
@@ -153,7 +188,7 @@ impl Regexes {
 
     fn reach_facts(&self, from: Re, to: Re) -> Option<Facts> {
         let (source, target) = (self.facts(from), self.facts(to));
-        let mut facts = Facts::unknown(from == to);
+        let mut facts = Facts { rounds: source.rounds, ..Facts::unknown(from == to) };
         if source.plain {
             // All states behind a plain one are plain, so their lengths are exact, and a path
             // followed by a word of the target is a word of the source.

@@ -1,7 +1,7 @@
 //! The exact set of lengths of an expression, and a word for each of them.
 //!
 //! Concatenation, union, loops and stars are arithmetic on the lengths of their parts, so counts are
-//! never unrolled there. Everything else goes through its automaton.
+//! never unrolled there. Everything else goes through its automaton, or through `composition`.
 //!
 //! Invariant: [`Regexes::lengths`] holds `n` exactly if [`Regexes::word_of_length`] finds a word.
 
@@ -15,7 +15,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use sigmastar_base::{Budget, Named, Stop, Text, UBig, deep};
 
-pub(crate) use set::ENDLESS;
+pub(crate) use set::{ENDLESS, MAX_SUMMAND};
 pub use set::{Lengths, Progression};
 
 use crate::arena::Node;
@@ -116,6 +116,7 @@ impl Regexes {
                 None => None,
             },
             LengthStrategy::Pumping => Some(self.pump(re, len, budget)?),
+            LengthStrategy::Composition => self.composed_word(re, Some(len), budget)?,
             // The whole automaton may be out of reach while a part of it has a fitting cycle.
             LengthStrategy::Lasso => {
                 let part = self.unfold_part(re, states as usize, budget)?;
@@ -181,14 +182,41 @@ impl Regexes {
             Shape::Cases(cases) => {
                 let mut parts = Vec::new();
                 for case in cases {
-                    parts.extend(self.lengths(case.re, budget)?.meet(&case.lengths)?.parts());
+                    parts.extend(
+                        self.lengths(case.re, budget)?.meet(&case.lengths, budget)?.parts(),
+                    );
                 }
-                return Ok(Lengths::from_iter(parts));
+                return Lengths::of(parts, budget);
             }
-            Shape::Star(body) => return Ok(self.semigroup(body, budget)?.lengths()),
-            Shape::Automaton => {}
+            Shape::Star(body) => return self.semigroup(body, budget)?.lengths(budget),
+            Shape::Automaton => {
+                if let Some(lengths) = self.lengths_of_counted(re, budget)? {
+                    return Ok(lengths);
+                }
+            }
         }
-        Ok(self.lassos(re, budget)?.lengths())
+        self.lassos(re, budget)?.lengths(budget)
+    }
+
+    /// Composition takes turns with the automaton: a large guide is as bad for the one as a large
+    /// count for the other. `None` leaves it to the automaton.
+    fn lengths_of_counted(&mut self, re: Re, budget: &Budget) -> Result<Option<Lengths>, Stop> {
+        let is_on = self.ledgers.length_strategies.is_on(LengthStrategy::Composition);
+        let Some((counted, guide)) = self.counted_conjunct(re).filter(|_| is_on) else {
+            return Ok(None);
+        };
+        let mut steps = FIRST_LENGTH_TURN;
+        while budget.turn(2 * steps, || self.lassos(re, budget))?.is_none() {
+            if let Some(found) =
+                budget.turn(steps, || self.composed_lengths(counted, guide, budget))?
+            {
+                return Ok(found.inspect(|_| {
+                    self.ledgers.length_strategies.fire(LengthStrategy::Composition)
+                }));
+            }
+            steps = (4 * steps).min(u64::MAX / 8);
+        }
+        Ok(None)
     }
 
     fn semigroup(&mut self, body: Re, budget: &Budget) -> Result<Semigroup, Stop> {
@@ -205,7 +233,12 @@ impl Regexes {
     }
 
     /// Builds a word of length `len` along the shape that gave the lengths.
-    fn pump(&mut self, re: Re, len: &UBig, budget: &Budget) -> Result<Option<Text>, Stop> {
+    pub(crate) fn pump(
+        &mut self,
+        re: Re,
+        len: &UBig,
+        budget: &Budget,
+    ) -> Result<Option<Text>, Stop> {
         if !self.lengths(re, budget)?.contains(len) {
             return Ok(None);
         }
@@ -220,8 +253,16 @@ impl Regexes {
     }
 
     fn pump_parts(&mut self, re: Re, len: &UBig, budget: &Budget) -> Result<Option<Text>, Stop> {
-        let mut text = Text::new();
-        match self.shape(re) {
+        let (mut text, shape) = (Text::new(), self.shape(re));
+        let is_composed = match shape {
+            Shape::Sum(..) => (2..UNBOUNDED).contains(&self.as_loop(re).2),
+            Shape::Automaton => !self.length_cache.lassos.contains_key(&re),
+            _ => false,
+        };
+        if is_composed && let Some(word) = self.composed_word(re, Some(len), budget)? {
+            return Ok(word);
+        }
+        match shape {
             Shape::Fixed(_) => self.push_shortest_plain(re, &mut text, budget)?,
             Shape::Power { body, .. } => {
                 self.push_shortest_plain(body, &mut text, budget)?;
@@ -232,7 +273,7 @@ impl Regexes {
                 let Some(cut) = lefts.split(&rights, len, budget)? else { return Ok(None) };
                 for (part, len) in [(right, len - &cut), (left, cut)].into_iter().rev() {
                     let Some(word) = self.pump(part, &len, budget)? else { return Ok(None) };
-                    text.append(&word);
+                    text.extend(&word, budget)?;
                 }
             }
             Shape::Cases(cases) => {
@@ -244,9 +285,9 @@ impl Regexes {
                 return Ok(None);
             }
             Shape::Star(body) => {
-                for (len, count) in self.semigroup(body, budget)?.summands(len) {
+                for (len, count) in self.semigroup(body, budget)?.summands(len, budget)? {
                     let Some(word) = self.pump(body, &len.into(), budget)? else { return Ok(None) };
-                    text.append(&word.repeat(count, budget)?);
+                    text.extend(&word.repeat(count, budget)?, budget)?;
                 }
             }
             Shape::Automaton => return Ok(self.lassos(re, budget)?.word(len, &self.classes)),

@@ -24,6 +24,7 @@ mod arena;
 mod automaton;
 mod boolean;
 mod class;
+mod composition;
 mod counts;
 mod derivative;
 mod factors;
@@ -41,6 +42,7 @@ mod split;
 mod superstring;
 #[cfg(test)]
 mod tests;
+mod tour;
 mod tuning;
 mod witness;
 

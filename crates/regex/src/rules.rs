@@ -60,6 +60,7 @@ rules! {
         Inclusion "inclusion" "a complement takes away, by its syntax, all of another conjunct";
         Narrowing "narrowing" "put the conjuncts that may match anywhere in a row";
         Lengths "lengths" "turn large counts among fixed lengths into stars and a set of lengths";
+        Composition "composition" "square the relation that a counted body sets between the states of the rest";
         Widening "widening" "there is no word even with the large counts left open";
         Mirror "mirror" "walk the automaton of the mirrored words";
         Refinement "refinement" "solve a few conjuncts, and add one that their word violates";
@@ -74,6 +75,7 @@ rules! {
         Superstring "superstring" "the required factors do not fit, however they overlap";
         Narrowing "narrowing" "put the conjuncts that may match anywhere in a row";
         Pumping "pumping" "compute all lengths, and build the word along that computation";
+        Composition "composition" "square the relation, with lengths, that a counted body sets between states";
         Lasso "lasso" "pump a cycle among the first states of the automaton";
     }
 }

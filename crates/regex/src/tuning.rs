@@ -11,6 +11,7 @@ pub const fn share(strategy: Strategy) -> u64 {
     match strategy {
         Strategy::Search | Strategy::Narrowing => 4,
         Strategy::Mirror => 3,
+        Strategy::Composition => 2,
         Strategy::Superstring | Strategy::Letters | Strategy::Lengths | Strategy::Refinement => 2,
         Strategy::Inclusion | Strategy::Widening => 1,
     }
@@ -20,6 +21,7 @@ pub const fn share(strategy: Strategy) -> u64 {
 pub const fn length_share(strategy: LengthStrategy) -> u64 {
     match strategy {
         LengthStrategy::Narrowing | LengthStrategy::Pumping => 4,
+        LengthStrategy::Composition => 2,
         LengthStrategy::Descent | LengthStrategy::Superstring | LengthStrategy::Lasso => 1,
     }
 }
@@ -56,6 +58,8 @@ pub const LARGE_COUNT: u64 = 24;
 pub const MAX_CASES: usize = 32;
 /// The most progressions that a sum of length sets may produce.
 pub const MAX_PROGRESSIONS: u128 = 512;
+/// In a sum of more progressions, single lengths at equal distances become one.
+pub const FEW_PROGRESSIONS: usize = 8;
 /// With no more members than this per residue before the gaps of a star's lengths end, they are
 /// listed one by one, which lets neighbours merge into runs.
 pub const LISTED_PER_RESIDUE: u128 = 4;

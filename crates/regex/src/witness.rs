@@ -84,13 +84,17 @@ impl Regexes {
             let (head, tail) = self.uncons(re);
             match *self.node(head) {
                 Node::Class(class) => text.push(self.classes.pick(class).as_slice()),
-                Node::Word(span) => text.push(self.letters(span)),
+                Node::Word(span) => {
+                    budget.spend(self.letters(span).len() / 16)?;
+                    text.push(self.letters(span));
+                }
                 Node::Loop { body, lo: lo @ 1.., .. } => {
                     let mut once = Text::new();
                     deep(|| self.push_shortest_plain(body, &mut once, budget))?;
-                    text.append(&once.repeat(lo.into(), budget)?);
+                    text.extend(&once.repeat(lo.into(), budget)?, budget)?;
                 }
                 Node::Union(ref members) => {
+                    budget.spend(members.len() / 4)?;
                     let nearest = members.iter().copied().min_by_key(|&m| self.min_len(m));
                     deep(|| {
                         self.push_shortest_plain(nearest.unwrap_or(Re::EPSILON), text, budget)
@@ -110,7 +114,7 @@ impl Regexes {
             Node::Concat(..) => {
                 for factor in self.factors(re).collect::<Members>() {
                     let Some(word) = self.witness(factor, budget)? else { return Ok(None) };
-                    text.append(&word);
+                    text.extend(&word, budget)?;
                 }
             }
             Node::Loop { body, lo, .. } => {
@@ -170,6 +174,7 @@ impl Regexes {
             Strategy::Inclusion => refuted(self.cancels_itself(re, budget)?),
             Strategy::Narrowing => self.witness_narrowed(re, budget)?,
             Strategy::Lengths => self.witness_by_lengths(re, budget)?,
+            Strategy::Composition => self.composed_word(re, None, budget)?,
             Strategy::Widening => refuted(self.is_empty_widened(re, budget)?),
             Strategy::Mirror => self.witness_backwards(re, budget)?,
             Strategy::Refinement => self.witness_by_refinement(re, budget)?,

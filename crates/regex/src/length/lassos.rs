@@ -61,8 +61,8 @@ impl Lassos {
         Ok(lassos)
     }
 
-    pub fn lengths(&self) -> Lengths {
-        self.lassos.iter().map(|lasso| lasso.lengths).collect()
+    pub fn lengths(&self, budget: &Budget) -> Result<Lengths, Stop> {
+        Lengths::of(self.lassos.iter().map(|lasso| lasso.lengths).collect(), budget)
     }
 
     pub fn word(&self, len: &UBig, classes: &Classes) -> Option<Text> {

@@ -23,7 +23,7 @@ pub(super) struct Semigroup {
 
 impl Semigroup {
     pub fn generated_by(lengths: &Lengths, budget: &Budget) -> Result<Semigroup, Stop> {
-        let lengths = lengths.clip(1, ENDLESS);
+        let lengths = lengths.meet(&Progression::new(1, 1, ENDLESS), budget)?;
         let Some(modulus) = lengths.min() else {
             return Ok(Semigroup { modulus: 0, least: [(0, (0, 0))].into() });
         };
@@ -56,33 +56,35 @@ impl Semigroup {
         Ok(Semigroup { modulus, least })
     }
 
-    pub fn lengths(&self) -> Lengths {
+    pub fn lengths(&self, budget: &Budget) -> Result<Lengths, Stop> {
         if self.modulus == 0 {
-            return Lengths::from_iter([Progression::point(0)]);
+            return Ok(Lengths::from_iter([Progression::point(0)]));
         }
         let (residues, starts) = (self.least.len() as u128, self.least.values().map(|sum| sum.0));
         let gapless = starts.clone().max().unwrap_or(0);
         let before = starts.map(|start| Progression::new(start, self.modulus, gapless));
         let rest = Progression::new(gapless, self.modulus / residues, ENDLESS);
         if gapless / self.modulus > LISTED_PER_RESIDUE {
-            return before.chain([rest]).collect();
+            return Lengths::of(before.chain([rest]).collect(), budget);
         }
-        before.flat_map(|part| part.members()).map(Progression::point).chain([rest]).collect()
+        let listed = before.flat_map(|part| part.members()).map(Progression::point);
+        Lengths::of(listed.chain([rest]).collect(), budget)
     }
 
     /// Lengths of the body, each with how often it is taken, that add up to the member `len`.
-    pub fn summands(&self, len: &UBig) -> BTreeMap<u128, UBig> {
+    pub fn summands(&self, len: &UBig, budget: &Budget) -> Result<BTreeMap<u128, UBig>, Stop> {
         let mut summands = BTreeMap::new();
         if self.modulus == 0 {
-            return summands;
+            return Ok(summands);
         }
         let (mut sum, _) = self.least[&(len % self.modulus)];
         summands.insert(self.modulus, (len - sum) / self.modulus);
         while sum > 0 {
+            budget.spend(4)?;
             let (_, last) = self.least[&(sum % self.modulus)];
             *summands.entry(last).or_default() += 1u8;
             sum -= last;
         }
-        summands
+        Ok(summands)
     }
 }

@@ -6,12 +6,12 @@ use num_integer::Integer;
 use sigmastar_base::ops::{ExtendedGcd, RemEuclid};
 use sigmastar_base::{Budget, IBig, Stop, UBig};
 
-use crate::tuning::MAX_PROGRESSIONS;
+use crate::tuning::{FEW_PROGRESSIONS, MAX_PROGRESSIONS};
 
 /// The `last` of a progression that has none.
 pub(crate) const ENDLESS: u128 = u128::MAX;
 /// Sums give up above this, so that their arithmetic cannot overflow.
-const MAX_SUMMAND: u128 = 1 << 120;
+pub(crate) const MAX_SUMMAND: u128 = 1 << 120;
 
 /// The lengths `start`, `start + step`, and so on up to `last`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -63,7 +63,7 @@ impl Progression {
         (self.start..=self.last).contains(&len) && (len - self.start).is_multiple_of(self.step)
     }
 
-    fn clip(&self, min: u128, max: u128) -> Option<Progression> {
+    pub(crate) fn clip(&self, min: u128, max: u128) -> Option<Progression> {
         let skipped = min.saturating_sub(self.start).checked_next_multiple_of(self.step)?;
         let (start, limit) = (self.start.checked_add(skipped)?, self.last.min(max));
         (start <= limit).then(|| Progression::new(start, self.step, limit))
@@ -100,10 +100,12 @@ impl Progression {
     fn absorb(&mut self, next: &Progression) -> bool {
         let (single, next_single) = (self.start == self.last, next.start == next.last);
         let step = if single && !next_single { next.step } else { self.step };
+        if next.start > self.last.saturating_add(step) {
+            return false;
+        }
         let aligned = (next.start - self.start).is_multiple_of(step);
         let inside = next.last <= self.last && (next_single || next.step.is_multiple_of(step));
-        let continues =
-            (next_single || next.step == step) && next.start <= self.last.saturating_add(step);
+        let continues = next_single || next.step == step;
         if aligned && (inside || continues) {
             *self = Progression::new(self.start, step, self.last.max(next.last));
         }
@@ -154,7 +156,14 @@ pub struct Lengths {
 
 impl FromIterator<Progression> for Lengths {
     fn from_iter<I: IntoIterator<Item = Progression>>(parts: I) -> Self {
-        let mut sorted: Vec<Progression> = parts.into_iter().collect();
+        Lengths::of(parts.into_iter().collect(), &Budget::unlimited()).expect("it has no limit")
+    }
+}
+
+impl Lengths {
+    /// The union of `sorted`, which need not be so yet.
+    pub(crate) fn of(mut sorted: Vec<Progression>, budget: &Budget) -> Result<Lengths, Stop> {
+        budget.spend(2 * sorted.len())?;
         // From the first endless run on, the other parts have nothing to add.
         let run = sorted.iter().filter(|p| p.step == 1 && p.last == ENDLESS).min().copied();
         if let Some(run) = run {
@@ -164,16 +173,32 @@ impl FromIterator<Progression> for Lengths {
         sorted.sort_unstable_by_key(|p| (p.start, std::cmp::Reverse(p.last), p.step));
         let mut parts: Vec<Progression> = Vec::new();
         for next in sorted {
-            let mut recent = parts.iter_mut().rev().take(MAX_PROGRESSIONS as usize);
-            if !recent.any(|part| part.absorb(&next)) {
+            let recent = parts.len().min(MAX_PROGRESSIONS as usize);
+            let tried = parts.iter_mut().rev().take(recent).position(|part| part.absorb(&next));
+            budget.spend(1 + tried.unwrap_or(recent) / 16)?;
+            if tried.is_none() {
                 parts.push(next);
             }
         }
-        Lengths { parts }
+        Ok(Lengths { parts })
     }
-}
 
-impl Lengths {
+    /// With each three or more single lengths in a row at equal distances as one progression.
+    fn with_strides(&self) -> Vec<Progression> {
+        let (points, mut parts): (Vec<_>, Vec<_>) =
+            self.parts.iter().copied().partition(|part| part.start == part.last);
+        let mut rest = &points[..];
+        while let [first, others @ ..] = rest {
+            let step = others.first().map_or(0, |second| second.start - first.start);
+            let more =
+                rest.windows(2).take_while(|pair| pair[1].start - pair[0].start == step).count();
+            let more = if more < 2 || step == 0 { 0 } else { more };
+            parts.push(Progression::new(first.start, step.max(1), rest[more].start));
+            rest = &others[more..];
+        }
+        parts
+    }
+
     /// Progressions whose union is the set.
     pub fn parts(&self) -> &[Progression] {
         &self.parts
@@ -189,25 +214,29 @@ impl Lengths {
         self.parts.first().map(|part| part.start)
     }
 
-    pub(crate) fn clip(&self, min: u128, max: u128) -> Lengths {
-        self.parts.iter().filter_map(|part| part.clip(min, max)).collect()
-    }
-
-    pub(crate) fn meet(&self, other: &Progression) -> Result<Lengths, Stop> {
-        self.parts.iter().filter_map(|part| part.meet(other).transpose()).collect()
+    pub(crate) fn meet(&self, other: &Progression, budget: &Budget) -> Result<Lengths, Stop> {
+        let mut parts = Vec::new();
+        for part in &self.parts {
+            budget.spend(2)?;
+            parts.extend(part.meet(other)?);
+        }
+        Lengths::of(parts, budget)
     }
 
     /// All sums of a member of each, or `None` if that takes too many progressions.
     pub(crate) fn sum(&self, other: &Lengths, budget: &Budget) -> Result<Option<Lengths>, Stop> {
         let mut sums = Vec::new();
         for (a, b) in self.pairs(other) {
-            budget.spend(8)?;
+            let before = sums.len();
             if a.sum(b, &mut sums).is_none() || sums.len() as u128 > 16 * MAX_PROGRESSIONS {
                 return Ok(None);
             }
+            budget.spend(8 + 2 * (sums.len() - before))?;
         }
-        budget.spend(8 * sums.len())?;
-        let sum = Lengths::from_iter(sums);
+        let mut sum = Lengths::of(sums, budget)?;
+        if sum.parts.len() > FEW_PROGRESSIONS {
+            sum = Lengths::of(sum.with_strides(), budget)?;
+        }
         Ok((sum.parts.len() as u128 <= MAX_PROGRESSIONS).then_some(sum))
     }
 
@@ -219,6 +248,7 @@ impl Lengths {
         budget: &Budget,
     ) -> Result<Option<UBig>, Stop> {
         for (a, b) in self.pairs(other) {
+            budget.spend(2)?;
             let start = UBig::from(a.start);
             let mut cut = match b.last().map(|last| &start + last) {
                 Some(reach) if reach < *total => {

@@ -6,7 +6,7 @@ use sigmastar_base::{Budget, Named, Text, UBig};
 
 use super::naive::{ANY, Ast, LETTERS, all, words};
 use crate::search::Order;
-use crate::{LengthStrategy, Re, Regexes, Strategy};
+use crate::{LengthStrategy, Re, Regexes, Strategy, UNBOUNDED};
 
 const INSTANCES: u64 = 500;
 const STEPS: u64 = 30_000;
@@ -47,6 +47,22 @@ fn fixed_widths(rng: &mut Rng) -> Ast {
         body + Ast::Word(vec![97; rng.usize(..3)])
     };
     looped(rng) & if rng.bool() { looped(rng) } else { !looped(rng) }
+}
+
+/// A counted body of any kind, perhaps under a star, and a guide that is seldom disjoint from it.
+fn guided(rng: &mut Rng) -> Ast {
+    let part = |rng: &mut Rng| Ast::random(rng, 2, 1) | Ast::random(rng, 0, 1);
+    let lo = rng.u64(..2) * rng.u64(20..30);
+    let mut counted = part(rng).times(lo, lo.max(24) + rng.u64(..3)) + part(rng);
+    if rng.u8(..4) == 0 {
+        counted = counted.times(0, UNBOUNDED) + part(rng);
+    }
+    let guide = match rng.u8(..3) {
+        0 => !(all() + part(rng) + ANY + Ast::random(rng, 0, 1) + all()),
+        1 => (part(rng) + ANY).times(1, UNBOUNDED),
+        _ => all() + part(rng) + all() + Ast::random(rng, 1, 1),
+    };
+    (part(rng) + counted) & guide
 }
 
 /// Two loops that count the same letter.
@@ -131,6 +147,7 @@ tests!(Strategy, any_word, {
     inclusion Inclusion similar;
     narrowing Narrowing floating;
     lengths Lengths large_loop fixed_widths;
+    composition Composition guided large_loop;
     widening Widening large_loop;
     mirror Mirror unrelated similar;
     refinement Refinement unrelated floating;
@@ -141,5 +158,6 @@ tests!(LengthStrategy, one_length, {
     length_superstring Superstring floating;
     length_narrowing Narrowing floating;
     length_pumping Pumping counted similar large_loop;
+    length_composition Composition guided large_loop counted;
     length_lasso Lasso counted;
 });

@@ -5,14 +5,20 @@
 //! time, which keeps the answer independent of the clock.
 
 use std::cell::Cell;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 /// Steps between two looks at the clock. A step is roughly 10 to 100 ns of work.
 const POLL_STEPS: u64 = 4096;
-/// Reading the resident size is a system call, so it is done less often.
-const MEMORY_POLL: Duration = Duration::from_millis(10);
+/// Reading the resident size is a system call, so it waits until the room that was left could be
+/// used up at this speed, within these bounds.
+const BYTES_PER_MICROSECOND: usize = 8 << 10;
+const MEMORY_POLL: RangeInclusive<Duration> =
+    Duration::from_micros(500)..=Duration::from_millis(10);
+/// A query that ends sooner never reads it.
+const FIRST_MEMORY_POLL: Duration = Duration::from_millis(4);
 
 /// Why work ended before it had a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -58,20 +64,22 @@ impl From<Arc<AtomicBool>> for Interrupt {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-enum MemoryLimit {
-    Fixed(usize),
-    Lazy(fn() -> usize),
+/// The lesser of two limits on the resident size.
+#[derive(Clone, Copy, Debug, Default)]
+struct MemoryLimit {
+    fixed: Option<usize>,
+    lazy: Option<fn() -> usize>,
 }
 
 impl MemoryLimit {
-    /// Whether `more` bytes on top of the resident ones pass the limit.
-    fn is_passed_by(self, more: usize) -> bool {
-        let limit = match self {
-            Self::Fixed(bytes) => bytes,
-            Self::Lazy(bytes) => bytes(),
-        };
-        resident().saturating_add(more) > limit
+    fn is_set(self) -> bool {
+        self.fixed.is_some() || self.lazy.is_some()
+    }
+
+    /// The bytes that are left.
+    fn room(self) -> Result<usize, Stop> {
+        let limit = self.fixed.into_iter().chain(self.lazy.map(|bytes| bytes())).min();
+        limit.map_or(Ok(usize::MAX), |limit| limit.checked_sub(resident()).ok_or(Stop::Memory))
     }
 }
 
@@ -79,13 +87,14 @@ impl MemoryLimit {
 #[derive(Debug)]
 pub struct Budget {
     deadline: Option<Instant>,
-    memory: Option<MemoryLimit>,
+    memory: MemoryLimit,
     interrupt: Option<Interrupt>,
     spent: Cell<u64>,
     /// Never beyond `turn_end`, so that `spend` needs one comparison.
     next_poll: Cell<u64>,
     turn_end: Cell<u64>,
-    memory_polled: Cell<Option<Instant>>,
+    next_memory_poll: Cell<Option<Instant>>,
+    observer: Option<fn(u64)>,
 }
 
 impl Budget {
@@ -93,12 +102,13 @@ impl Budget {
     pub fn unlimited() -> Self {
         Self {
             deadline: None,
-            memory: None,
+            memory: MemoryLimit::default(),
             interrupt: None,
             spent: Cell::new(0),
             next_poll: Cell::new(0),
             turn_end: Cell::new(u64::MAX),
-            memory_polled: Cell::new(None),
+            next_memory_poll: Cell::new(None),
+            observer: None,
         }
     }
 
@@ -112,15 +122,15 @@ impl Budget {
     /// Stops when the resident size of the whole process passes `bytes`.
     #[must_use]
     pub fn with_memory(mut self, bytes: usize) -> Self {
-        self.memory = Some(MemoryLimit::Fixed(bytes));
+        self.memory.fixed = Some(bytes);
         self
     }
 
-    /// Like [`Budget::with_memory`], for a limit that is costly to find. A short query never
-    /// calls `bytes`.
+    /// Beside [`Budget::with_memory`], a limit that is costly to find. A short query never calls
+    /// `bytes`.
     #[must_use]
     pub fn with_memory_from(mut self, bytes: fn() -> usize) -> Self {
-        self.memory = Some(MemoryLimit::Lazy(bytes));
+        self.memory.lazy = Some(bytes);
         self
     }
 
@@ -128,6 +138,14 @@ impl Budget {
     #[must_use]
     pub fn with_interrupt(mut self, interrupt: Interrupt) -> Self {
         self.interrupt = Some(interrupt);
+        self
+    }
+
+    /// Tells `observer` the steps spent at each look at the limits, so that a test can see what
+    /// happens between two.
+    #[must_use]
+    pub fn with_observer(mut self, observer: fn(u64)) -> Self {
+        self.observer = Some(observer);
         self
     }
 
@@ -147,10 +165,7 @@ impl Budget {
     /// Fails if allocating `bytes` more would pass the memory limit. Call it before one large
     /// allocation, which polling would notice too late.
     pub fn reserve(&self, bytes: usize) -> Result<(), Stop> {
-        match self.memory {
-            Some(limit) if bytes >= 1 << 20 && limit.is_passed_by(bytes) => Err(Stop::Memory),
-            _ => Ok(()),
-        }
+        if bytes >= 1 << 20 && bytes > self.memory.room()? { Err(Stop::Memory) } else { Ok(()) }
     }
 
     /// Runs `work` for at most `steps`; `None` if it needed more. Turns nest.
@@ -174,10 +189,11 @@ impl Budget {
 
     #[cold]
     fn poll(&self) -> Result<(), Stop> {
+        self.observer.inspect(|observer| observer(self.spent()));
         if self.interrupt.as_ref().is_some_and(Interrupt::is_raised) {
             return Err(Stop::Interrupted);
         }
-        if self.deadline.is_some() || self.memory.is_some() {
+        if self.deadline.is_some() || self.memory.is_set() {
             let now = Instant::now();
             if self.deadline.is_some_and(|deadline| now >= deadline) {
                 return Err(Stop::Timeout);
@@ -193,12 +209,13 @@ impl Budget {
     }
 
     fn poll_memory(&self, now: Instant) -> Result<(), Stop> {
-        let Some(limit) = self.memory else { return Ok(()) };
-        match self.memory_polled.get() {
-            Some(last) if now - last < MEMORY_POLL => return Ok(()),
-            Some(_) if limit.is_passed_by(0) => return Err(Stop::Memory),
-            _ => self.memory_polled.set(Some(now)),
-        }
+        let wait = match self.next_memory_poll.get() {
+            None => FIRST_MEMORY_POLL,
+            Some(next) if now < next => return Ok(()),
+            Some(_) => Duration::from_micros((self.memory.room()? / BYTES_PER_MICROSECOND) as u64)
+                .clamp(*MEMORY_POLL.start(), *MEMORY_POLL.end()),
+        };
+        self.next_memory_poll.set(Some(now + wait));
         Ok(())
     }
 }

@@ -6,7 +6,7 @@
 
 use fastrand::Rng;
 use sigmastar_base::Budget;
-use sigmastar_formula::{Evaluator, Op, Sort};
+use sigmastar_formula::{Evaluator, Model, Op, Sort};
 
 use crate::exhaust::{STEPS, letters};
 use crate::generate::pick;
@@ -66,6 +66,22 @@ impl<'c> Assigner<'c> {
     pub fn astray(&mut self, mut assignment: Assignment) -> Assignment {
         assignment.retain(|_, value| value.sort() == Sort::String);
         self.complete(assignment)
+    }
+
+    /// `count` models for an audit: `centre`, then in turn one with other integers, a random one,
+    /// and one with another value for some variable.
+    pub fn around(&mut self, centre: &Assignment, count: usize) -> Vec<Model> {
+        let model = |turn: usize| {
+            let mut kept = centre.clone();
+            match turn % 3 {
+                _ if turn == 0 => {}
+                1 => kept.retain(|_, value| value.sort() == Sort::String),
+                2 => kept.clear(),
+                _ => drop(self.rng.choice(centre.keys()).map(|name| kept.remove(name))),
+            }
+            self.built.model(&self.complete(kept))
+        };
+        (0..count).map(model).collect()
     }
 
     fn integer(&mut self) -> i128 {

@@ -2,10 +2,12 @@
 
 use std::io;
 
+use fastrand::Rng;
 use sigmastar_base::Budget;
 use sigmastar_formula::Model;
-use sigmastar_solver::{Answer, Reason, Solver};
+use sigmastar_solver::{Answer, Audit, Reason, Solver};
 
+use crate::assign::Assigner;
 use crate::exhaust::satisfies;
 use crate::{Built, Case, Finding, Limits, Peer, Report, Trial, Verdict, find_model, shrink};
 
@@ -17,6 +19,9 @@ pub struct Judge {
     pub models: usize,
     /// How many ways out are planted in a refuted case.
     pub ways_out: usize,
+    /// Under how many assignments each rewrite and lemma is evaluated, besides the solver's model.
+    /// With 0 there is no audit.
+    pub assignments: usize,
     /// They are asked in this order.
     pub peers: Vec<Peer>,
     /// Whether to go on asking after a peer has agreed.
@@ -35,6 +40,7 @@ impl Judge {
             limits,
             models,
             ways_out: 2,
+            assignments: 6,
             peers,
             ask_all: false,
             seek_missed: false,
@@ -50,12 +56,13 @@ impl Judge {
         if report.finding.is_some() {
             return Ok((report, Some(trial)));
         }
-        if let (Trial::Query(case), Verdict::Unsat) = (&trial, report.answer) {
+        if let (Trial::Query(case), Verdict::Unsat, true) = (&trial, report.answer, report.searched)
+        {
             for opened in case.ways_out(self.ways_out, &self.limits) {
                 let opened = Trial::Query(opened);
                 // The planted model settles these, so no peer is needed.
-                let limits = self.limits.clone();
-                let second = Judge { limits, ..Judge::alone(0, 1) }.judge(&opened)?;
+                let (limits, assignments) = (self.limits.clone(), self.assignments.div_ceil(3));
+                let second = Judge { limits, assignments, ..Judge::alone(0, 1) }.judge(&opened)?;
                 report.audited += second.audited;
                 if second.finding.is_some() {
                     let first = Report { answer: report.answer, audited: report.audited, ..second };
@@ -78,16 +85,28 @@ impl Judge {
     /// Judges a new solver's answer on `case`, and has an eager solver check it.
     fn judge_query(&mut self, case: &Case) -> io::Result<Report> {
         let built = case.built();
-        let ask = |mut solver: Solver, limits: &Limits| {
-            limits.run(|budget| solver.check(&built.terms, &built.assertions, budget))
+        let mut assigner = Assigner::new(case, &built, Rng::with_seed(case.seed.rotate_left(32)));
+        let models = assigner.around(&case.planted, self.assignments);
+        let mut solver = Solver::default();
+        let (outcome, audit) = ask(&mut solver, &built, &models, &self.limits_for(case));
+        let found = match &outcome {
+            Ok(Answer::Sat(model)) => built.assignment(model),
+            _ => case.planted.clone(),
         };
-        let outcome = ask(Solver::default(), &self.limits_for(case));
         let mut report = self.weigh(case, &built, outcome)?;
-        if report.finding.is_some() || self.timed {
+        report.take_audit(audit);
+        // What rewriting alone decides, the eager solver would decide by the same steps.
+        let is_work = |&(name, count): &(&str, u64)| name.ends_with("-components") && count > 0;
+        report.searched = solver.statistics().iter().any(is_work);
+        if report.finding.is_some() || self.timed || !report.searched {
             return Ok(report);
         }
-        let (eager, _) = inspect(&built, ask(Solver::eager(), &self.limits));
+        // The premises of most lemmas hold near a model.
+        let models = assigner.around(&found, self.assignments);
+        let (outcome, audit) = ask(&mut Solver::eager(), &built, &models, &self.limits);
+        let (eager, _) = inspect(&built, outcome);
         report.finding = eager.finding;
+        report.take_audit(audit);
         let refuted = [report.answer, eager.answer].contains(&Verdict::Unsat);
         let satisfied = [report.answer, eager.answer].contains(&Verdict::Sat);
         if refuted && (satisfied || has_planted_model(case, &built)) {
@@ -200,6 +219,20 @@ pub fn minimal_script(
 
 /// An answer, or the message of a panic.
 type Outcome = Result<Answer, String>;
+
+/// The outcome of `solver`, and its audit under `models` if there are any.
+fn ask(solver: &mut Solver, built: &Built, models: &[Model], limits: &Limits) -> (Outcome, Audit) {
+    let (Built { terms, assertions, .. }, mut audit) = (built, Audit::default());
+    let outcome = limits.run(|budget| {
+        if models.is_empty() {
+            return solver.check(terms, assertions, budget);
+        }
+        let answer;
+        (answer, audit) = solver.check_audited(terms, assertions, models, budget);
+        answer
+    });
+    (outcome, audit)
+}
 
 fn has_planted_model(case: &Case, built: &Built) -> bool {
     satisfies(built, &built.model(&case.planted)) == Some(true)

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
+use sigmastar_solver::Audit;
 
 use crate::{Case, Profile, Session};
 
@@ -85,12 +86,30 @@ pub struct Report {
     pub notes: Vec<String>,
     /// How many steps of reasoning were evaluated.
     pub audited: u64,
+    /// Whether it took more than rewriting.
+    pub searched: bool,
 }
 
 impl Report {
     /// A report on which no oracle has spoken.
     pub fn new(answer: Verdict, finding: Option<Finding>, note: String) -> Self {
-        Self { answer, status: Verdict::Unknown, finding, notes: vec![note], audited: 0 }
+        Self {
+            answer,
+            status: Verdict::Unknown,
+            finding,
+            notes: vec![note],
+            audited: 0,
+            searched: false,
+        }
+    }
+
+    /// Counts the steps of `audit`, and notes the first false one.
+    pub(crate) fn take_audit(&mut self, audit: Audit) {
+        self.audited += audit.checked;
+        if let Some(fault) = audit.faults.first() {
+            self.notes.push(format!("audit: {fault}"));
+            self.find(Finding::FalseLemma);
+        }
     }
 
     /// Notes a finding, and keeps the gravest.

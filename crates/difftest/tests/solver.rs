@@ -11,14 +11,16 @@ fn judge() -> Judge {
 
 fn agrees(profile: Profile) {
     let mut judge = judge();
-    let mut answers = Vec::new();
+    let (mut answers, mut audited) = (Vec::new(), 0);
     for seed in 0..CASES {
         let (report, trial) = judge.examine(generate(profile, seed)).unwrap();
         answers.push(report.answer);
+        audited += report.audited;
         if let Some((finding, trial)) = report.finding.zip(trial) {
             panic!("{} at seed {seed}:\n{}", finding.name(), judge.minimal_script(trial, report));
         }
     }
+    assert!(audited > 100 * CASES || profile == Profile::Sessions, "only {audited} steps audited");
     for verdict in [Verdict::Sat, Verdict::Unsat] {
         let count = answers.iter().filter(|&&answer| answer == verdict).count();
         assert!(count as u64 > CASES / 8, "only {count} are {verdict}");

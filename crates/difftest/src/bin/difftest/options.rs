@@ -23,7 +23,7 @@ pub struct Options {
     #[arg(long, conflicts_with = "profile")]
     pub rows: bool,
     /// Only measure the share that is answered within this many milliseconds, and save the rest
-    #[arg(long, conflicts_with_all = ["steps", "timeout_ms", "ways_out"])]
+    #[arg(long, conflicts_with_all = ["steps", "timeout_ms", "ways_out", "assignments"])]
     pub within_ms: Option<u64>,
     /// A Python that has run `pip install z3-solver cvc5`
     #[arg(long, default_value = "python3")]
@@ -58,6 +58,9 @@ pub struct Options {
     /// How many ways out to plant in each refuted formula
     #[arg(long, default_value_t = 2)]
     pub ways_out: usize,
+    /// Under how many assignments to evaluate each rewrite and lemma; 0 for no audit
+    #[arg(long, default_value_t = 3)]
+    pub assignments: usize,
     /// The time to spend on shrinking a finding, in seconds
     #[arg(long, default_value_t = 20)]
     pub shrink_seconds: u64,

@@ -52,6 +52,7 @@ pub fn serve(options: &Options) -> io::Result<()> {
         peers: names.iter().map(start).collect::<Result<_, _>>()?,
         models: options.models,
         ways_out: options.within_ms.map_or(options.ways_out, |_| 0),
+        assignments: options.within_ms.map_or(options.assignments, |_| 0),
         timed: options.within_ms.is_some(),
         ask_all: options.both,
         seek_missed: options.missed,

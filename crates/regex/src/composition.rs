@@ -16,7 +16,7 @@ use sigmastar_base::{Budget, Stop, UBig, deep};
 
 use crate::arena::Node;
 use crate::boolean::Members;
-use crate::length::{ENDLESS, MAX_SUMMAND};
+use crate::length::End;
 use crate::tuning::LARGE_COUNT;
 use crate::witness::Verdict;
 use crate::{Lengths, Progression, Re, Regexes, Targets, UNBOUNDED};
@@ -36,7 +36,7 @@ enum Measure {
 struct Row {
     /// Ascending by state; no set is empty.
     targets: Vec<(Re, Lengths)>,
-    horizon: u128,
+    horizon: End,
 }
 
 impl Row {
@@ -110,7 +110,7 @@ impl Regexes {
         };
         match row.targets.iter().find(fits) {
             Some(&(to, _)) => Ok(composer.word(counted, guide, to, len)?.map(Some)),
-            None => Ok((row.horizon == ENDLESS || *len <= row.horizon.into()).then_some(None)),
+            None => Ok(row.horizon.allows(len).then_some(None)),
         }
     }
 
@@ -123,9 +123,9 @@ impl Regexes {
     ) -> Result<Option<Lengths>, Stop> {
         let row =
             Composer { regexes: self, measure: Measure::Length, budget }.row(counted, guide)?;
-        let Some(row) = row.filter(|row| row.horizon == ENDLESS) else { return Ok(None) };
+        let Some(row) = row.filter(|row| row.horizon == End::Never) else { return Ok(None) };
         let accepted = row.targets.iter().filter(|target| self.nullable(target.0));
-        Lengths::of(accepted.flat_map(|target| target.1.parts()).copied().collect(), budget)
+        Lengths::of(accepted.flat_map(|target| target.1.parts()).cloned().collect(), budget)
             .map(Some)
     }
 }
@@ -161,16 +161,17 @@ impl Composer<'_> {
     }
 
     fn compute_row(&mut self, re: Re, from: Re) -> Result<Option<Row>, Stop> {
-        let (mut found, mut horizon) = (BTreeMap::<Re, Vec<Progression>>::new(), ENDLESS);
-        let mut add =
-            |to: Re, lengths: &Lengths| found.entry(to).or_default().extend(lengths.parts());
+        let (mut found, mut horizon) = (BTreeMap::<Re, Vec<Progression>>::new(), End::Never);
+        let mut add = |to: Re, lengths: &Lengths| {
+            found.entry(to).or_default().extend_from_slice(lengths.parts())
+        };
         let halves = match self.parts(re, from) {
             Parts::Whole => {
                 for to in self.targets(re, from)? {
                     let part = self.between(re, from, to);
                     match self.measure {
                         _ if self.regexes.is_empty(part, self.budget)? => {}
-                        Measure::Existence => add(to, &Lengths::from_iter([Progression::point(0)])),
+                        Measure::Existence => add(to, &Progression::point(0u8).into()),
                         Measure::Length => add(to, &*self.regexes.lengths(part, self.budget)?),
                     }
                 }
@@ -179,7 +180,7 @@ impl Composer<'_> {
             Parts::Either(members) => {
                 for member in members {
                     let Some(row) = self.row(member, from)? else { return Ok(None) };
-                    horizon = horizon.min(row.horizon);
+                    horizon = horizon.min(row.horizon.clone());
                     for (to, lengths) in &row.targets {
                         self.budget.spend(2 + lengths.parts().len())?;
                         add(*to, lengths);
@@ -190,17 +191,17 @@ impl Composer<'_> {
             Parts::Then(head, tail) => Some([head, tail]),
             Parts::Rounds { body, lo, hi } => {
                 if self.regexes.as_loop(re).2 == UNBOUNDED {
-                    horizon = hi.into();
+                    horizon = End::At(hi.into());
                 }
                 Some(halves(lo, hi).map(|(lo, hi)| self.regexes.repeat(body, lo, hi)))
             }
         };
         if let Some([head, tail]) = halves {
             let Some(first) = self.row(head, from)? else { return Ok(None) };
-            horizon = horizon.min(first.horizon);
+            horizon = horizon.min(first.horizon.clone());
             for (middle, before) in &first.targets {
                 let Some(second) = self.row(tail, *middle)? else { return Ok(None) };
-                horizon = horizon.min(second.horizon);
+                horizon = horizon.min(second.horizon.clone());
                 for (to, after) in &second.targets {
                     let Some(sums) = before.sum(after, self.budget)? else { return Ok(None) };
                     add(*to, &sums);
@@ -208,14 +209,8 @@ impl Composer<'_> {
             }
         }
         let mut targets = Vec::new();
-        for (to, mut parts) in found {
-            if parts.iter().any(|part| part.last().unwrap_or(part.start()) > MAX_SUMMAND) {
-                horizon = horizon.min(MAX_SUMMAND);
-                parts = parts.iter().filter_map(|part| part.clip(0, MAX_SUMMAND)).collect();
-            }
-            if !parts.is_empty() {
-                targets.push((to, Lengths::of(parts, self.budget)?));
-            }
+        for (to, parts) in found {
+            targets.push((to, Lengths::of(parts, self.budget)?));
         }
         Ok(Some(Row { targets, horizon }))
     }

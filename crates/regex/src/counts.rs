@@ -10,13 +10,13 @@ use sigmastar_base::{Budget, Stop, UBig};
 
 use crate::arena::Node;
 use crate::boolean::Members;
-use crate::length::ENDLESS;
+use crate::length::End;
 use crate::tuning::{LARGE_COUNT, MAX_CASES};
 use crate::witness::Verdict;
 use crate::{Progression, Re, Regexes, UNBOUNDED};
 
 /// The words of `re` that have one of these lengths.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Case {
     pub re: Re,
     pub lengths: Progression,
@@ -24,11 +24,11 @@ pub(crate) struct Case {
 
 impl Case {
     pub fn whole(re: Re) -> Case {
-        Case { re, lengths: Progression::new(0, 1, ENDLESS) }
+        Case { re, lengths: Progression::at_least(0u8) }
     }
 
-    fn any_word(min: u128, max: u128) -> Case {
-        Case { re: Re::ALL, lengths: Progression::new(min, 1, max) }
+    fn any_word(min: UBig, max: End) -> Case {
+        Case { re: Re::ALL, lengths: Progression::new(min, 1u8, max) }
     }
 }
 
@@ -45,7 +45,7 @@ impl Regexes {
             };
             let mut met = Vec::new();
             for (a, b) in cases.iter().flat_map(|a| own.iter().map(move |b| (a, b))) {
-                if let Some(lengths) = a.lengths.meet(&b.lengths).ok()? {
+                if let Some(lengths) = a.lengths.meet(&b.lengths) {
                     met.push(Case { re: self.inter(&[a.re, b.re]), lengths });
                 }
             }
@@ -64,8 +64,10 @@ impl Regexes {
             Node::Not(inner) => {
                 let Case { re, lengths } = self.relax(inner, false)?;
                 let mut cases = vec![Case::whole(self.not(re))];
-                cases.extend(lengths.start().checked_sub(1).map(|max| Case::any_word(0, max)));
-                cases.extend(lengths.last().map(|max| Case::any_word(max + 1, ENDLESS)));
+                if !lengths.start().is_zero() {
+                    cases.push(Case::any_word(UBig::ZERO, End::At(lengths.start() - 1u8)));
+                }
+                cases.extend(lengths.last().map(|max| Case::any_word(max + 1u8, End::Never)));
                 Some(cases)
             }
             Node::Union(members) if members.len() <= MAX_CASES => {
@@ -98,11 +100,10 @@ impl Regexes {
         if self.len_stride(body) != 0 || factors.iter().any(|&f| self.len_stride(f) != 0) {
             return None;
         }
-        let round = u128::from(self.min_len(body));
+        let round = self.min_len(body);
         let once: u128 = factors.iter().map(|&factor| u128::from(self.min_len(factor))).sum();
-        let rest = once - u128::from(self.min_len(unit));
-        let len = |count: u64| (round * u128::from(count)).checked_add(rest);
-        let (min, max) = (len(lo)?, if hi == UNBOUNDED { ENDLESS } else { len(hi)? });
+        let len = |count: u64| UBig::from(round) * count + once - self.min_len(unit);
+        let (min, max) = (len(lo), End::from((hi != UNBOUNDED).then(|| len(hi))));
         factors[index] = self.star(unit);
         let step = if unit == body { 1 } else { round.max(1) };
         Some(Case { re: self.concat_all(&factors), lengths: Progression::new(min, step, max) })
@@ -116,7 +117,7 @@ impl Regexes {
                 continue;
             }
             if let Some(len) = self.lengths(case.re, budget)?.meet(&case.lengths, budget)?.min() {
-                return self.word_of_length(case.re, &UBig::from(len), budget).map(Some);
+                return self.word_of_length(case.re, len, budget).map(Some);
             }
         }
         Ok(Some(None))

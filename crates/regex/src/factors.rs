@@ -127,7 +127,7 @@ mod tests {
                     let rest = regexes.derive_word(re, part, budget).unwrap();
                     let lengths = regexes.lengths(rest, budget).unwrap();
                     let max = u128::from(regexes.max_len(rest));
-                    assert!(lengths.parts().iter().all(|part| part.last().unwrap() <= max));
+                    assert!(lengths.parts().iter().all(|part| *part.last().unwrap() <= max.into()));
                 }
             }
         }

@@ -7,6 +7,7 @@
 
 mod descent;
 mod lassos;
+mod progression;
 mod semigroup;
 mod set;
 
@@ -15,8 +16,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use sigmastar_base::{Budget, Named, Stop, Text, UBig, deep};
 
-pub(crate) use set::{ENDLESS, MAX_SUMMAND};
-pub use set::{Lengths, Progression};
+pub(crate) use progression::End;
+pub use progression::Progression;
+pub use set::Lengths;
 
 use crate::arena::Node;
 use crate::counts::Case;
@@ -36,7 +38,7 @@ pub(crate) struct LengthCache {
 /// How the lengths of an expression follow from those of others.
 enum Shape {
     /// The one length of a plain expression.
-    Fixed(u128),
+    Fixed(u64),
     /// From `lo` to `hi` shortest words of the plain `body` give all lengths.
     Power {
         body: Re,
@@ -129,7 +131,7 @@ impl Regexes {
     fn shape(&mut self, re: Re) -> Shape {
         let facts = *self.facts(re);
         match self.node(re).clone() {
-            _ if facts.plain && facts.stride == 0 => Shape::Fixed(facts.min.into()),
+            _ if facts.plain && facts.stride == 0 => Shape::Fixed(facts.min),
             Node::Empty => Shape::Cases(Vec::new()),
             Node::Concat(head, tail) => Shape::Sum(head, tail),
             Node::Union(members) => {
@@ -163,15 +165,11 @@ impl Regexes {
 
     fn compute_lengths(&mut self, re: Re, budget: &Budget) -> Result<Lengths, Stop> {
         match self.shape(re) {
-            Shape::Fixed(len) => return Ok(Lengths::from_iter([Progression::point(len)])),
+            Shape::Fixed(len) => return Ok(Progression::point(len).into()),
             Shape::Power { body, lo, hi } => {
-                let step = u128::from(self.min_len(body));
-                let last = if hi == UNBOUNDED { ENDLESS } else { step * u128::from(hi) };
-                return Ok(Lengths::from_iter([Progression::new(
-                    step * u128::from(lo),
-                    step,
-                    last,
-                )]));
+                let step = UBig::from(self.min_len(body));
+                let last = (hi != UNBOUNDED).then(|| &step * hi);
+                return Ok(Progression::new(&step * lo, step, last.into()).into());
             }
             Shape::Sum(left, right) => {
                 let (left, right) = (self.lengths(left, budget)?, self.lengths(right, budget)?);
@@ -182,7 +180,7 @@ impl Regexes {
             Shape::Cases(cases) => {
                 let mut parts = Vec::new();
                 for case in cases {
-                    parts.extend(
+                    parts.extend_from_slice(
                         self.lengths(case.re, budget)?.meet(&case.lengths, budget)?.parts(),
                     );
                 }
@@ -286,7 +284,7 @@ impl Regexes {
             }
             Shape::Star(body) => {
                 for (len, count) in self.semigroup(body, budget)?.summands(len, budget)? {
-                    let Some(word) = self.pump(body, &len.into(), budget)? else { return Ok(None) };
+                    let Some(word) = self.pump(body, &len, budget)? else { return Ok(None) };
                     text.extend(&word.repeat(count, budget)?, budget)?;
                 }
             }

@@ -57,12 +57,12 @@ pub const LARGE_COUNT: u64 = 24;
 /// The most cases into which the counts of an intersection are split.
 pub const MAX_CASES: usize = 32;
 /// The most progressions that a sum of length sets may produce.
-pub const MAX_PROGRESSIONS: u128 = 512;
+pub const MAX_PROGRESSIONS: usize = 512;
 /// In a sum of more progressions, single lengths at equal distances become one.
 pub const FEW_PROGRESSIONS: usize = 8;
 /// With no more members than this per residue before the gaps of a star's lengths end, they are
 /// listed one by one, which lets neighbours merge into runs.
-pub const LISTED_PER_RESIDUE: u128 = 4;
+pub const LISTED_PER_RESIDUE: u8 = 4;
 /// The most classes whose numbers of occurrences are compared.
 pub const COUNTED_CLASSES: usize = 64;
 /// The most multiplicities and leaves of a flow. Each becomes a term of the caller's arithmetic.

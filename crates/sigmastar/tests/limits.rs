@@ -159,3 +159,27 @@ fn sharing_that_doubles_is_solved_or_refused() {
         assert_eq!(run(&[], script).stdout, expected, "{step}");
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_cap_of_the_system_gives_memout_whatever_the_flags_allow() {
+    let depth = 2_000_000;
+    let formula = "(not ".repeat(depth) + "p" + &")".repeat(depth);
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    write!(file, "(declare-const p Bool) (assert {formula}) (check-sat) {REASON}").unwrap();
+    // The small caps are met in reading, and the large ones in recursion.
+    for cap in ["-d 30000", "-d 450000", "-v 100000", "-v 450000"] {
+        for flag in ["--timeout=60", "--memory=4000"] {
+            let output = std::process::Command::new("sh")
+                .args(["-c", &format!("ulimit {cap} && exec \"$@\""), "sh", common::BINARY, flag])
+                .arg(file.path())
+                .output()
+                .unwrap();
+            let replies = b"unknown\n(:reason-unknown \"memout\")\n";
+            assert!(
+                output.status.success() && output.stdout == replies,
+                "{cap} {flag}: {output:?}"
+            );
+        }
+    }
+}

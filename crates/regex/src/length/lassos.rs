@@ -10,7 +10,7 @@ use num_integer::Integer;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_base::{Budget, Stop, Text, UBig};
 
-use super::{ENDLESS, Lengths, Progression};
+use super::{End, Lengths, Progression};
 use crate::{Class, Classes, Nfa};
 
 const ROOT: u32 = u32::MAX;
@@ -52,7 +52,8 @@ impl Lassos {
             let new = &lassos.lassos[found..];
             if new.len() as u64 * stride == period {
                 // Every possible residue is reached, so only shorter lengths can be missing.
-                horizon = new.iter().map(|lasso| lasso.lengths.start() as u64).max().unwrap_or(0);
+                let longest = new.iter().map(|lasso| lasso.lengths.start()).max();
+                horizon = longest.map_or(0, |len| len.try_into().unwrap_or(u64::MAX));
                 break;
             }
             pivots.keys().for_each(|&pivot| present[pivot as usize] = false);
@@ -62,7 +63,7 @@ impl Lassos {
     }
 
     pub fn lengths(&self, budget: &Budget) -> Result<Lengths, Stop> {
-        Lengths::of(self.lassos.iter().map(|lasso| lasso.lengths).collect(), budget)
+        Lengths::of(self.lassos.iter().map(|lasso| lasso.lengths.clone()).collect(), budget)
     }
 
     pub fn word(&self, len: &UBig, classes: &Classes) -> Option<Text> {
@@ -163,7 +164,7 @@ impl Lassos {
             for (at, cycle) in std::mem::take(&mut layer) {
                 let state = self.steps[at as usize].state as usize;
                 if cycle.is_some() && nfa.accepting[state] && residues.insert(len % period) {
-                    let lengths = Progression::new(len.into(), period.into(), ENDLESS);
+                    let lengths = Progression::new(len, period, End::Never);
                     self.lassos.push(Lasso { lengths, end: at, cycle });
                 }
                 budget.spend(2 + 2 * nfa.edges[state].len())?;
@@ -197,11 +198,7 @@ impl Lassos {
         while !layer.is_empty() && len < horizon {
             let accepts = |&&at: &&u32| nfa.accepting[self.steps[at as usize].state as usize];
             if let Some(&end) = layer.iter().find(accepts) {
-                self.lassos.push(Lasso {
-                    lengths: Progression::point(len.into()),
-                    end,
-                    cycle: None,
-                });
+                self.lassos.push(Lasso { lengths: Progression::point(len), end, cycle: None });
             }
             len += 1;
             for at in std::mem::take(&mut layer) {

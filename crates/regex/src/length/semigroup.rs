@@ -8,47 +8,47 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
-use num_integer::Integer;
+use sigmastar_base::ops::Gcd;
 use sigmastar_base::{Budget, Stop, UBig};
 
-use super::{ENDLESS, Lengths, Progression};
+use super::{End, Lengths, Progression};
 use crate::tuning::LISTED_PER_RESIDUE;
 
 pub(super) struct Semigroup {
     /// Zero if there is no positive length.
-    modulus: u128,
+    modulus: UBig,
     /// For each residue that is reached, its least sum and the last summand of that.
-    least: BTreeMap<u128, (u128, u128)>,
+    least: BTreeMap<UBig, (UBig, UBig)>,
 }
 
 impl Semigroup {
     pub fn generated_by(lengths: &Lengths, budget: &Budget) -> Result<Semigroup, Stop> {
-        let lengths = lengths.meet(&Progression::new(1, 1, ENDLESS), budget)?;
-        let Some(modulus) = lengths.min() else {
-            return Ok(Semigroup { modulus: 0, least: [(0, (0, 0))].into() });
+        let lengths = lengths.meet(&Progression::at_least(1u8), budget)?;
+        let mut least = BTreeMap::from([Default::default()]);
+        let Some(modulus) = lengths.min().cloned() else {
+            return Ok(Semigroup { modulus: UBig::ZERO, least });
         };
-        let mut generators = BTreeMap::new();
+        let (mut generators, mut cost) = (BTreeMap::<UBig, UBig>::new(), 0);
         for part in lengths.parts() {
-            let residues = modulus / modulus.gcd(&part.step());
-            for (len, _) in part.members().zip(0..residues) {
-                budget.spend(4)?;
-                let least = generators.entry(len % modulus).or_insert(len);
-                *least = len.min(*least);
+            let residues = usize::try_from(&modulus / (&modulus).gcd(part.step()));
+            cost = cost.max(4 * part.cost());
+            for len in part.members().take(residues.unwrap_or(usize::MAX)) {
+                budget.spend(cost)?;
+                let least = generators.entry(&len % &modulus).or_insert_with(|| len.clone());
+                *least = len.min(least.clone());
             }
         }
-        let mut least = BTreeMap::from([(0, (0, 0))]);
-        let mut frontier = BinaryHeap::from([Reverse(0u128)]);
+        let mut frontier = BinaryHeap::from([Reverse(UBig::ZERO)]);
         while let Some(Reverse(sum)) = frontier.pop() {
-            if least[&(sum % modulus)].0 != sum {
+            if least[&(&sum % &modulus)].0 != sum {
                 continue;
             }
-            budget.spend(4 * generators.len())?;
-            for &summand in generators.values() {
-                let next = sum.checked_add(summand).filter(|&next| next < ENDLESS);
-                let next = next.ok_or(Stop::Memory)?;
-                let known = least.entry(next % modulus).or_insert((ENDLESS, 0));
-                if next < known.0 {
-                    *known = (next, summand);
+            for summand in generators.values() {
+                budget.spend(cost)?;
+                let next = &sum + summand;
+                let residue = &next % &modulus;
+                if least.get(&residue).is_none_or(|known| next < known.0) {
+                    least.insert(residue, (next.clone(), summand.clone()));
                     frontier.push(Reverse(next));
                 }
             }
@@ -57,32 +57,39 @@ impl Semigroup {
     }
 
     pub fn lengths(&self, budget: &Budget) -> Result<Lengths, Stop> {
-        if self.modulus == 0 {
-            return Ok(Lengths::from_iter([Progression::point(0)]));
+        if self.modulus.is_zero() {
+            return Ok(Progression::point(0u8).into());
         }
-        let (residues, starts) = (self.least.len() as u128, self.least.values().map(|sum| sum.0));
-        let gapless = starts.clone().max().unwrap_or(0);
-        let before = starts.map(|start| Progression::new(start, self.modulus, gapless));
-        let rest = Progression::new(gapless, self.modulus / residues, ENDLESS);
-        if gapless / self.modulus > LISTED_PER_RESIDUE {
-            return Lengths::of(before.chain([rest]).collect(), budget);
+        let starts = self.least.values().map(|sum| &sum.0);
+        let gapless = starts.clone().max().cloned().unwrap_or_default();
+        let is_listed = &gapless / &self.modulus <= LISTED_PER_RESIDUE.into();
+        let mut parts = Vec::new();
+        for start in starts {
+            let part =
+                Progression::new(start.clone(), self.modulus.clone(), End::At(gapless.clone()));
+            budget.spend(4 * part.cost())?;
+            if is_listed {
+                parts.extend(part.members().map(Progression::point));
+            } else {
+                parts.push(part);
+            }
         }
-        let listed = before.flat_map(|part| part.members()).map(Progression::point);
-        Lengths::of(listed.chain([rest]).collect(), budget)
+        parts.push(Progression::new(gapless, &self.modulus / self.least.len(), End::Never));
+        Lengths::of(parts, budget)
     }
 
     /// Lengths of the body, each with how often it is taken, that add up to the member `len`.
-    pub fn summands(&self, len: &UBig, budget: &Budget) -> Result<BTreeMap<u128, UBig>, Stop> {
+    pub fn summands(&self, len: &UBig, budget: &Budget) -> Result<BTreeMap<UBig, UBig>, Stop> {
         let mut summands = BTreeMap::new();
-        if self.modulus == 0 {
+        if self.modulus.is_zero() {
             return Ok(summands);
         }
-        let (mut sum, _) = self.least[&(len % self.modulus)];
-        summands.insert(self.modulus, (len - sum) / self.modulus);
-        while sum > 0 {
+        let mut sum = self.least[&(len % &self.modulus)].0.clone();
+        summands.insert(self.modulus.clone(), (len - &sum) / &self.modulus);
+        while !sum.is_zero() {
             budget.spend(4)?;
-            let (_, last) = self.least[&(sum % self.modulus)];
-            *summands.entry(last).or_default() += 1u8;
+            let (_, last) = &self.least[&(&sum % &self.modulus)];
+            *summands.entry(last.clone()).or_default() += 1u8;
             sum -= last;
         }
         Ok(summands)

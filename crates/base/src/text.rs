@@ -143,7 +143,9 @@ impl Text {
         } else if let Some(root) = self.root(budget)? {
             power.push_power(root, &self.len / root.len() * count);
         } else if let Ok(copies) = usize::try_from(&count)
-            && &count * self.runs.len() * RUN_COST < self.len
+            && let cost = &count * self.runs.len() * RUN_COST
+            && cost < self.len
+            && cost <= Self::MAX_EXPANDED.into()
         {
             (0..copies).try_for_each(|_| power.extend(self, budget))?;
         } else {

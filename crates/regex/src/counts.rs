@@ -11,9 +11,10 @@ use sigmastar_base::{Budget, Stop, UBig};
 use crate::arena::Node;
 use crate::boolean::Members;
 use crate::length::End;
+use crate::loops::Loop;
 use crate::tuning::{LARGE_COUNT, MAX_CASES};
 use crate::witness::Verdict;
-use crate::{Progression, Re, Regexes, UNBOUNDED};
+use crate::{Progression, Re, Regexes};
 
 /// The words of `re` that have one of these lengths.
 #[derive(Clone, Debug)]
@@ -34,17 +35,18 @@ impl Case {
 
 impl Regexes {
     /// The cases of an intersection or complement, if it has a count that they remove.
-    pub(crate) fn cases(&mut self, re: Re) -> Option<Vec<Case>> {
+    pub(crate) fn cases(&mut self, re: Re, budget: &Budget) -> Result<Option<Vec<Case>>, Stop> {
         let (mut kept, mut cases) = (Members::new(), vec![Case::whole(Re::ALL)]);
         let conjuncts = Members::from_slice(self.conjuncts(&re));
         for &conjunct in &conjuncts {
-            let own = self.conjunct_cases(conjunct);
+            let own = self.conjunct_cases(conjunct, budget)?;
             let Some(own) = own.filter(|own| own.len() * cases.len() <= MAX_CASES) else {
                 kept.push(conjunct);
                 continue;
             };
             let mut met = Vec::new();
             for (a, b) in cases.iter().flat_map(|a| own.iter().map(move |b| (a, b))) {
+                budget.spend(a.lengths.cost() + b.lengths.cost())?;
                 if let Some(lengths) = a.lengths.meet(&b.lengths) {
                     met.push(Case { re: self.inter(&[a.re, b.re]), lengths });
                 }
@@ -52,66 +54,63 @@ impl Regexes {
             cases = met;
         }
         if kept.len() == conjuncts.len() {
-            return None;
+            return Ok(None);
         }
         let kept = self.inter(&kept);
         cases.iter_mut().for_each(|case| case.re = self.inter(&[case.re, kept]));
-        Some(cases)
+        Ok(Some(cases))
     }
 
-    fn conjunct_cases(&mut self, conjunct: Re) -> Option<Vec<Case>> {
-        match self.node(conjunct).clone() {
-            Node::Not(inner) => {
-                let Case { re, lengths } = self.relax(inner, false)?;
+    fn conjunct_cases(&mut self, conjunct: Re, budget: &Budget) -> Result<Option<Vec<Case>>, Stop> {
+        Ok(match self.node(conjunct).clone() {
+            Node::Not(inner) => self.relax(inner, false, budget)?.map(|Case { re, lengths }| {
                 let mut cases = vec![Case::whole(self.not(re))];
                 if !lengths.start().is_zero() {
                     cases.push(Case::any_word(UBig::ZERO, End::At(lengths.start() - 1u8)));
                 }
                 cases.extend(lengths.last().map(|max| Case::any_word(max + 1u8, End::Never)));
-                Some(cases)
-            }
+                cases
+            }),
             Node::Union(members) if members.len() <= MAX_CASES => {
-                let relaxed: Vec<_> = members.iter().map(|&m| self.relax(m, true)).collect();
+                let relaxed = members.iter().map(|&member| self.relax(member, true, budget));
+                let relaxed = relaxed.collect::<Result<Vec<_>, _>>()?;
                 relaxed.iter().any(Option::is_some).then(|| {
                     let cases = members.iter().zip(relaxed);
                     cases.map(|(&member, case)| case.unwrap_or(Case::whole(member))).collect()
                 })
             }
-            _ => Some(vec![self.relax(conjunct, true)?]),
-        }
+            _ => self.relax(conjunct, true, budget)?.map(|case| vec![case]),
+        })
     }
 
     /// Stars the loop with the largest count, if every other length in `re` is fixed. The lengths
     /// are an interval, unless `periodic`.
-    fn relax(&mut self, re: Re, periodic: bool) -> Option<Case> {
-        let mut factors: Members = self.factors(re).collect();
-        let count = |factor: Re| match self.as_loop(factor) {
-            (_, lo, UNBOUNDED) => lo,
-            (_, _, hi) => hi,
-        };
-        let varying = factors.iter().position(|&factor| self.len_stride(factor) != 0);
-        let index = varying.or((0..factors.len()).max_by_key(|&index| count(factors[index])))?;
-        let (body, lo, hi) = self.as_loop(factors[index]);
-        let unit = if periodic && lo < hi { self.as_loop(body).0 } else { body };
-        if unit == body && count(factors[index]) < LARGE_COUNT {
-            return None;
-        }
-        factors[index] = unit;
-        if self.len_stride(body) != 0 || factors.iter().any(|&f| self.len_stride(f) != 0) {
-            return None;
+    fn relax(&mut self, re: Re, periodic: bool, budget: &Budget) -> Result<Option<Case>, Stop> {
+        let mut loops = self.loops(re, budget)?;
+        let largest = (0..loops.len()).max_by_key(|&i| (!loops[i].is_exact(), loops[i].count()));
+        let Some(index) = largest else { return Ok(None) };
+        let Loop { body, ref hi, .. } = loops[index];
+        let is_exact = loops[index].is_exact();
+        let unit = if periodic && !is_exact { self.as_loop(body).0 } else { body };
+        if (unit == body && *loops[index].count() < LARGE_COUNT.into())
+            || loops.iter().any(|own| self.len_stride(own.body) != 0)
+            || loops.iter().filter(|own| !own.is_exact()).count() > 1
+        {
+            return Ok(None);
         }
         let round = self.min_len(body);
-        let once: u128 = factors.iter().map(|&factor| u128::from(self.min_len(factor))).sum();
-        let len = |count: u64| UBig::from(round) * count + once - self.min_len(unit);
-        let (min, max) = (len(lo), End::from((hi != UNBOUNDED).then(|| len(hi))));
-        factors[index] = self.star(unit);
-        let step = if unit == body { 1 } else { round.max(1) };
-        Some(Case { re: self.concat_all(&factors), lengths: Progression::new(min, step, max) })
+        let min: UBig = loops.iter().map(|own| &own.lo * self.min_len(own.body)).sum();
+        let max = hi.get().map(|hi| (hi - &loops[index].lo) * round + &min);
+        let lengths =
+            Progression::new(min, if unit == body { 1 } else { round.max(1) }, max.into());
+        loops[index].factors = Members::from_slice(&[self.star(unit)]);
+        let factors: Members = loops.into_iter().flat_map(|own| own.factors).collect();
+        Ok(Some(Case { re: self.concat_all(&factors), lengths }))
     }
 
     /// Decides `re` through the length sets of its cases; `None` if it has no large count.
     pub(crate) fn witness_by_lengths(&mut self, re: Re, budget: &Budget) -> Result<Verdict, Stop> {
-        let Some(cases) = self.cases(re) else { return Ok(None) };
+        let Some(cases) = self.cases(re, budget)? else { return Ok(None) };
         for case in cases {
             if self.is_empty(case.re, budget)? {
                 continue;

@@ -119,6 +119,7 @@ impl Regexes {
             },
             LengthStrategy::Pumping => Some(self.pump(re, len, budget)?),
             LengthStrategy::Composition => self.composed_word(re, Some(len), budget)?,
+            LengthStrategy::Counters => self.word_by_counters(re, Some(len), budget)?,
             // The whole automaton may be out of reach while a part of it has a fitting cycle.
             LengthStrategy::Lasso => {
                 let part = self.unfold_part(re, states as usize, budget)?;
@@ -128,9 +129,9 @@ impl Regexes {
         Ok(verdict.inspect(|_| self.ledgers.length_strategies.fire(strategy)))
     }
 
-    fn shape(&mut self, re: Re) -> Shape {
+    fn shape(&mut self, re: Re, budget: &Budget) -> Result<Shape, Stop> {
         let facts = *self.facts(re);
-        match self.node(re).clone() {
+        Ok(match self.node(re).clone() {
             _ if facts.plain && facts.stride == 0 => Shape::Fixed(facts.min),
             Node::Empty => Shape::Cases(Vec::new()),
             Node::Concat(head, tail) => Shape::Sum(head, tail),
@@ -138,8 +139,8 @@ impl Regexes {
                 Shape::Cases(members.iter().copied().map(Case::whole).collect())
             }
             Node::Loop { body, lo, hi } => self.loop_shape(body, lo, hi),
-            _ => self.cases(re).map_or(Shape::Automaton, Shape::Cases),
-        }
+            _ => self.cases(re, budget)?.map_or(Shape::Automaton, Shape::Cases),
+        })
     }
 
     fn loop_shape(&mut self, body: Re, lo: u64, hi: u64) -> Shape {
@@ -164,7 +165,7 @@ impl Regexes {
     }
 
     fn compute_lengths(&mut self, re: Re, budget: &Budget) -> Result<Lengths, Stop> {
-        match self.shape(re) {
+        match self.shape(re, budget)? {
             Shape::Fixed(len) => return Ok(Progression::point(len).into()),
             Shape::Power { body, lo, hi } => {
                 let step = UBig::from(self.min_len(body));
@@ -251,7 +252,7 @@ impl Regexes {
     }
 
     fn pump_parts(&mut self, re: Re, len: &UBig, budget: &Budget) -> Result<Option<Text>, Stop> {
-        let (mut text, shape) = (Text::new(), self.shape(re));
+        let (mut text, shape) = (Text::new(), self.shape(re, budget)?);
         let is_composed = match shape {
             Shape::Sum(..) => (2..UNBOUNDED).contains(&self.as_loop(re).2),
             Shape::Automaton => !self.length_cache.lassos.contains_key(&re),

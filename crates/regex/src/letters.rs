@@ -135,7 +135,7 @@ impl Regexes {
     }
 
     /// Some of the classes and letters that are written in `re` outside complements.
-    fn leaf_classes(&mut self, re: Re, budget: &Budget) -> Result<Vec<Class>, Stop> {
+    pub(crate) fn leaf_classes(&mut self, re: Re, budget: &Budget) -> Result<Vec<Class>, Stop> {
         let (mut classes, mut stack, mut seen) = (Vec::new(), vec![re], FxHashSet::default());
         let mut note = |class: Class| {
             if classes.len() < COUNTED_CLASSES && !classes.contains(&class) {

@@ -11,7 +11,7 @@ pub const fn share(strategy: Strategy) -> u64 {
     match strategy {
         Strategy::Search | Strategy::Narrowing => 4,
         Strategy::Mirror => 3,
-        Strategy::Composition => 2,
+        Strategy::Composition | Strategy::Counters => 2,
         Strategy::Superstring | Strategy::Letters | Strategy::Lengths | Strategy::Refinement => 2,
         Strategy::Inclusion | Strategy::Widening => 1,
     }
@@ -21,7 +21,7 @@ pub const fn share(strategy: Strategy) -> u64 {
 pub const fn length_share(strategy: LengthStrategy) -> u64 {
     match strategy {
         LengthStrategy::Narrowing | LengthStrategy::Pumping => 4,
-        LengthStrategy::Composition => 2,
+        LengthStrategy::Composition | LengthStrategy::Counters => 2,
         LengthStrategy::Descent | LengthStrategy::Superstring | LengthStrategy::Lasso => 1,
     }
 }
@@ -56,6 +56,8 @@ pub const ANTICHAIN_WIDTH: usize = 48;
 pub const LARGE_COUNT: u64 = 24;
 /// The most cases into which the counts of an intersection are split.
 pub const MAX_CASES: usize = 32;
+/// The most loops of one case that become counters.
+pub const MAX_COUNTERS: usize = 16;
 /// The most progressions that a sum of length sets may produce.
 pub const MAX_PROGRESSIONS: usize = 512;
 /// In a sum of more progressions, single lengths at equal distances become one.

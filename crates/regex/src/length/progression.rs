@@ -26,7 +26,7 @@ impl End {
         self.get().is_none_or(|last| len <= last)
     }
 
-    fn plus(&self, other: &End) -> End {
+    pub fn plus(&self, other: &End) -> End {
         self.get().zip(other.get()).map(|(a, b)| a + b).into()
     }
 }

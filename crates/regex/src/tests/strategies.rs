@@ -4,7 +4,7 @@
 use fastrand::Rng;
 use sigmastar_base::{Budget, Named, Text, UBig};
 
-use super::naive::{ANY, Ast, LETTERS, all, words};
+use super::naive::{ANY, Ast, EPSILON, LETTERS, all, words};
 use crate::search::Order;
 use crate::{LengthStrategy, Re, Regexes, Strategy, UNBOUNDED};
 
@@ -63,6 +63,25 @@ fn guided(rng: &mut Rng) -> Ast {
         _ => all() + part(rng) + all() + Ast::random(rng, 1, 1),
     };
     (part(rng) + counted) & guide
+}
+
+/// Large loops in two conjuncts that are seldom disjoint, the second perhaps in a complement.
+fn rivals(rng: &mut Rng) -> Ast {
+    let looped = |rng: &mut Rng| {
+        let gaps = [all(), Ast::Range(98, 0x100).times(0, UNBOUNDED), Ast::random(rng, 1, 1)];
+        let gap = |rng: &mut Rng| gaps[rng.usize(..3)].clone();
+        let body = [Ast::Word(vec![97]), ANY, EPSILON][rng.usize(..5) % 3].clone() + gap(rng);
+        let lo = rng.u64(..2) * rng.u64(23..27);
+        let hi = if rng.u8(..5) == 0 { UNBOUNDED } else { lo.max(24) + rng.u64(..2) };
+        gap(rng) + body.times(lo, hi) + gap(rng)
+    };
+    let first = looped(rng);
+    match rng.u8(..6) {
+        0 | 1 => first & looped(rng),
+        2 | 3 => first & !looped(rng),
+        4 => (first.clone() | looped(rng)) & !first.mutated(rng),
+        _ => (first + looped(rng)) & looped(rng) & !Ast::random(rng, 2, 1),
+    }
 }
 
 /// Two loops that count the same letter.
@@ -148,6 +167,7 @@ tests!(Strategy, any_word, {
     narrowing Narrowing floating;
     lengths Lengths large_loop fixed_widths;
     composition Composition guided large_loop;
+    counters Counters rivals fixed_widths similar;
     widening Widening large_loop;
     mirror Mirror unrelated similar;
     refinement Refinement unrelated floating;
@@ -159,5 +179,6 @@ tests!(LengthStrategy, one_length, {
     length_narrowing Narrowing floating;
     length_pumping Pumping counted similar large_loop;
     length_composition Composition guided large_loop counted;
+    length_counters Counters rivals;
     length_lasso Lasso counted;
 });

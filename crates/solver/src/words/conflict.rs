@@ -201,7 +201,7 @@ fn other_lengths(
         // The exact set may be costly, but the steps for it grow, so it is reached in the end.
         let steps = ATTEMPT_STEPS.saturating_mul(round.number.saturating_pow(2));
         if let Some(lengths) = budget.turn(steps, || exprs.regexes.lengths(language, budget))? {
-            parts.extend(lengths.parts());
+            parts.extend_from_slice(lengths.parts());
             continue;
         }
         let (min, max) = (exprs.regexes.min_len(language), exprs.regexes.max_len(language));
@@ -215,8 +215,8 @@ fn other_lengths(
     }
     // Outside a progression's span a bound is enough; only within it does the residue matter.
     let (mut below, mut above) = (None, None);
-    for part in Lengths::from_iter(parts).parts() {
-        let int = |n: u128| Int::from(sigmastar_base::UBig::from(n));
+    for part in Lengths::of(parts, budget)?.parts() {
+        let int = |n: &sigmastar_base::UBig| Int::from(n.clone());
         let (start, step, last) = (int(part.start()), int(part.step()), part.last().map(int));
         if start > now {
             above = Some(above.map_or(start.clone(), |above: Int| above.min(start)));

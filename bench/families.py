@@ -72,6 +72,39 @@ def repetition_refuted(size: int) -> list[str]:
     ]
 
 
+def rounds(size: int) -> str:
+    """`size` rounds of a body of varying width, each with a `&`, between two open ends."""
+    body = '(re.inter (re.++ (str.to_re "&") (re.+ re.allchar)) (re.++ re.all ' + LOWER + "))"
+    end = f'(re.diff (re.+ {DIGIT}) (re.++ re.all (str.to_re "0")))'
+    return f"(re.++ re.all ((_ re.^ {size}) {body}) {end})"
+
+
+def ampersands(most: int) -> str:
+    others = '(re.* (re.diff re.allchar (str.to_re "&")))'
+    return f'(re.++ ((_ re.loop 0 {most}) (re.++ {others} (str.to_re "&"))) {others})'
+
+
+def varying(size: int) -> list[str]:
+    """A lone membership."""
+    return [*strings("x"), member("x", rounds(size))]
+
+
+def varying_constrained(size: int) -> list[str]:
+    """The same, with a forbidden factor and a length well above the least."""
+    lacks = '(assert (not (str.contains x "a&")))'
+    return [*varying(size), lacks, f"(assert (>= (str.len x) {9 * size + 100}))"]
+
+
+def varying_twice(size: int) -> list[str]:
+    """The same, with a second count that is just large enough."""
+    return [*varying(size), member("x", ampersands(size))]
+
+
+def varying_refuted(size: int) -> list[str]:
+    """The same, with a second count that is one too small."""
+    return [*varying(size), member("x", ampersands(size - 1))]
+
+
 def variables(size: int) -> list[str]:
     """Independent variables, no two with the same regex."""
     lines = []
@@ -108,6 +141,10 @@ FAMILIES = [
     Family("constant-length", "sat", 10_000, constant_length),
     Family("repetition", "sat", 1000, repetition),
     Family("repetition-refuted", "unsat", 1000, repetition_refuted),
+    Family("varying", "sat", 5000, varying),
+    Family("varying-constrained", "sat", 5000, varying_constrained),
+    Family("varying-twice", "sat", 5000, varying_twice),
+    Family("varying-refuted", "unsat", 5000, varying_refuted),
     Family("variables", "sat", 100, variables),
     Family("alternatives", "unsat", 1000, alternatives),
     Family("script", "unsat", 100, script),

@@ -86,7 +86,7 @@ impl Regexes {
         self.rounds(re) >= LARGE_COUNT
     }
 
-    fn rounds(&self, re: Re) -> u64 {
+    pub(crate) fn rounds(&self, re: Re) -> u64 {
         self.facts(re).rounds.into()
     }
 

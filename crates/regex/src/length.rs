@@ -22,7 +22,7 @@ pub use set::Lengths;
 
 use crate::arena::Node;
 use crate::counts::Case;
-use crate::tuning::{FIRST_LENGTH_TURN, SHORT, STEPS_PER_STATE, length_share};
+use crate::tuning::{FIRST_LENGTH_TURN, SHORT, STEPS_PER_STATE, counting_share, length_share};
 use crate::witness::Verdict;
 use crate::{LengthStrategy, Re, Regexes, UNBOUNDED};
 use lassos::Lassos;
@@ -85,15 +85,14 @@ impl Regexes {
         let found = 'turns: loop {
             for &strategy in LengthStrategy::ALL {
                 if self.ledgers.length_strategies.is_on(strategy) {
+                    let share = steps * length_share(strategy, self.rounds(re));
                     let attempt = || self.attempt_length(strategy, re, len, steps, budget);
-                    if let Some(Some(found)) =
-                        budget.turn(steps * length_share(strategy), attempt)?
-                    {
+                    if let Some(Some(found)) = budget.turn(share, attempt)? {
                         break 'turns found;
                     }
                 }
             }
-            steps = (4 * steps).min(u64::MAX / 8);
+            steps = (4 * steps).min(u64::MAX / 64);
         };
         self.length_cache.words.insert(key, found.clone());
         Ok(found)
@@ -204,16 +203,16 @@ impl Regexes {
         let Some((counted, guide)) = self.counted_conjunct(re).filter(|_| is_on) else {
             return Ok(None);
         };
-        let mut steps = FIRST_LENGTH_TURN;
-        while budget.turn(2 * steps, || self.lassos(re, budget))?.is_none() {
+        let (mut steps, share) = (FIRST_LENGTH_TURN, counting_share(self.rounds(re)));
+        while budget.turn(4 * steps, || self.lassos(re, budget))?.is_none() {
             if let Some(found) =
-                budget.turn(steps, || self.composed_lengths(counted, guide, budget))?
+                budget.turn(steps * share, || self.composed_lengths(counted, guide, budget))?
             {
                 return Ok(found.inspect(|_| {
                     self.ledgers.length_strategies.fire(LengthStrategy::Composition)
                 }));
             }
-            steps = (4 * steps).min(u64::MAX / 8);
+            steps = (4 * steps).min(u64::MAX / 64);
         }
         Ok(None)
     }

@@ -6,24 +6,29 @@ use crate::{LengthStrategy, Strategy};
 
 // Turns.
 
-/// The quarters of a turn that `strategy` gets.
-pub const fn share(strategy: Strategy) -> u64 {
+/// The quarters of a turn that `strategy` gets, where loops make so many `rounds`.
+pub const fn share(strategy: Strategy, rounds: u64) -> u64 {
     match strategy {
         Strategy::Search | Strategy::Narrowing => 4,
         Strategy::Mirror => 3,
-        Strategy::Composition | Strategy::Counters => 2,
+        Strategy::Composition | Strategy::Counters => counting_share(rounds),
         Strategy::Superstring | Strategy::Letters | Strategy::Lengths | Strategy::Refinement => 2,
         Strategy::Inclusion | Strategy::Widening => 1,
     }
 }
 
 /// The turns that `strategy` gets in a round.
-pub const fn length_share(strategy: LengthStrategy) -> u64 {
+pub const fn length_share(strategy: LengthStrategy, rounds: u64) -> u64 {
     match strategy {
         LengthStrategy::Narrowing | LengthStrategy::Pumping => 4,
-        LengthStrategy::Composition | LengthStrategy::Counters => 2,
+        LengthStrategy::Composition | LengthStrategy::Counters => counting_share(rounds),
         LengthStrategy::Descent | LengthStrategy::Superstring | LengthStrategy::Lasso => 1,
     }
+}
+
+/// A strategy that does not unroll loops gets most of the steps where the others have little hope.
+pub const fn counting_share(rounds: u64) -> u64 {
+    if rounds < 1000 { 2 } else { 16 }
 }
 
 /// The steps of the first turn of a search for any word. Each round takes four times the last.

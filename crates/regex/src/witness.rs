@@ -148,7 +148,7 @@ impl Regexes {
         let mut steps = FIRST_TURN / 4;
         loop {
             for &strategy in Strategy::ALL {
-                let share = steps.saturating_mul(tuning::share(strategy));
+                let share = steps.saturating_mul(tuning::share(strategy, self.rounds(re)));
                 if self.ledgers.strategies.is_on(strategy)
                     && let Some(Some(found)) =
                         budget.turn(share, || self.attempt(strategy, re, budget))?

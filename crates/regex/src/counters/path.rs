@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_arith::{Int, Linear, Var, solve_conjunction};
 use sigmastar_base::{Budget, IBig, Stop, Text, UBig};
 
-use super::product::{Counters, Graph};
+use super::product::{Counters, Graph, Transition};
 use crate::length::End;
 use crate::tour::{Leg, tour};
 
@@ -19,7 +19,7 @@ const START: usize = 0;
 /// The state behind the accepting ones.
 const GOAL: usize = usize::MAX;
 
-/// Edges that start no round, and then one that does or the end of the word.
+/// A path on which no edge but the last starts a round.
 struct Stretch {
     from: usize,
     to: usize,
@@ -29,7 +29,8 @@ struct Stretch {
 
 /// The word of an accepting path on which each counter stays within its `bounds`.
 pub fn word(graph: &Graph, bounds: &[&(UBig, End)], budget: &Budget) -> Result<Option<Text>, Stop> {
-    let stretches = stretches(graph, budget)?;
+    let edges = edges(graph, budget)?;
+    let stretches = stretches(graph, edges.len(), budget)?.unwrap_or(edges);
     let total = |wanted: &dyn Fn(&Stretch) -> bool| {
         let indices = (0..stretches.len()).filter(|&index| wanted(&stretches[index]));
         Linear::from_terms(indices.map(|index| (Var::from_index(index), Int::ONE)), 0)
@@ -95,8 +96,28 @@ fn reachable(legs: &[Leg<usize>], from: usize) -> FxHashSet<usize> {
     reached
 }
 
-/// A shortest stretch of each kind. Only their ends are states for the arithmetic.
-fn stretches(graph: &Graph, budget: &Budget) -> Result<Vec<Stretch>, Stop> {
+/// Each edge as a stretch of its own.
+fn edges(graph: &Graph, budget: &Budget) -> Result<Vec<Stretch>, Stop> {
+    let mut edges = Vec::new();
+    for (from, transitions) in graph.transitions.iter().enumerate() {
+        budget.spend(1 + 2 * transitions.len())?;
+        let own = |step: &Transition| Stretch {
+            from,
+            to: step.to,
+            starts: step.starts,
+            word: vec![step.letter],
+        };
+        edges.extend(transitions.iter().map(own));
+        if graph.accepting[from] {
+            edges.push(Stretch { from, to: GOAL, starts: 0, word: Vec::new() });
+        }
+    }
+    Ok(edges)
+}
+
+/// A shortest stretch of each kind that ends by starting a round or at the goal, unless they are
+/// more than `most`. Only their ends are states for the arithmetic.
+fn stretches(graph: &Graph, most: usize, budget: &Budget) -> Result<Option<Vec<Stretch>>, Stop> {
     let (mut stretches, mut sources) = (Vec::new(), vec![START]);
     let mut known = FxHashSet::from_iter([START, GOAL]);
     while let Some(from) = sources.pop() {
@@ -106,18 +127,23 @@ fn stretches(graph: &Graph, budget: &Budget) -> Result<Vec<Stretch>, Stop> {
             if graph.accepting[state] && seen.insert((GOAL, 0)) {
                 stretches.push(Stretch { from, to: GOAL, starts: 0, word: word.clone() });
             }
-            budget.spend(1 + graph.arcs[state].len())?;
-            for arc in graph.arcs[state].iter().filter(|arc| seen.insert((arc.to, arc.starts))) {
+            budget.spend(1 + graph.transitions[state].len())?;
+            for step in
+                graph.transitions[state].iter().filter(|step| seen.insert((step.to, step.starts)))
+            {
                 budget.spend(2 + word.len() / 16)?;
-                let word = [&word[..], &[arc.letter]].concat();
-                if arc.starts == 0 {
-                    queue.push_back((arc.to, word));
+                let word = [&word[..], &[step.letter]].concat();
+                if step.starts == 0 {
+                    queue.push_back((step.to, word));
                 } else {
-                    stretches.push(Stretch { from, to: arc.to, starts: arc.starts, word });
-                    sources.extend(known.insert(arc.to).then_some(arc.to));
+                    stretches.push(Stretch { from, to: step.to, starts: step.starts, word });
+                    sources.extend(known.insert(step.to).then_some(step.to));
                 }
             }
         }
+        if stretches.len() > most {
+            return Ok(None);
+        }
     }
-    Ok(stretches)
+    Ok(Some(stretches))
 }

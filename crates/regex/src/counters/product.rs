@@ -13,7 +13,7 @@ use crate::{Class, Re, Regexes};
 pub type Counters = u64;
 
 #[derive(Clone, Copy)]
-pub struct Arc {
+pub struct Transition {
     pub letter: u32,
     pub to: usize,
     /// The counters of which it starts a round.
@@ -22,7 +22,7 @@ pub struct Arc {
 
 #[derive(Default)]
 pub struct Graph {
-    pub arcs: Vec<Vec<Arc>>,
+    pub transitions: Vec<Vec<Transition>>,
     pub accepting: Vec<bool>,
 }
 
@@ -51,7 +51,7 @@ impl Regexes {
             chains.iter().map(|c| entry(c, 0).unwrap_or((0, Re::EPSILON))).collect();
         let mut numbers = FxHashMap::from_iter([(start.clone(), 0)]);
         let (mut states, mut graph) = (vec![start], Graph::default());
-        while let Some(state) = states.get(graph.arcs.len()).cloned() {
+        while let Some(state) = states.get(graph.transitions.len()).cloned() {
             let mut choices = vec![(self.classes.all(), Vec::new(), 0)];
             let (mut accepting, mut counters) = (true, 0);
             for (chain, place) in chains.iter().zip(state) {
@@ -69,16 +69,20 @@ impl Regexes {
                 accepting &= moves.may_end;
                 counters += counts(chain).count();
             }
-            let mut arcs = Vec::new();
+            let mut transitions = Vec::new();
             for (class, places, starts) in choices {
                 budget.spend(4)?;
                 let to = *numbers.entry(places).or_insert_with_key(|places| {
                     states.push(places.clone());
                     states.len() - 1
                 });
-                arcs.extend(self.classes.pick(class).map(|letter| Arc { letter, to, starts }));
+                transitions.extend(self.classes.pick(class).map(|letter| Transition {
+                    letter,
+                    to,
+                    starts,
+                }));
             }
-            graph.arcs.push(arcs);
+            graph.transitions.push(transitions);
             graph.accepting.push(accepting);
         }
         graph.trim(budget)?;
@@ -114,17 +118,17 @@ impl Regexes {
     ) -> Result<bool, Stop> {
         let twice = self.counter_product(&[chain.clone(), chain.clone()], budget)?;
         let counters = counts(chain).count();
-        let agrees = |arc: &Arc| arc.starts >> counters == arc.starts % (1 << counters);
-        Ok(twice.arcs.iter().flatten().all(agrees))
+        let agrees = |step: &Transition| step.starts >> counters == step.starts % (1 << counters);
+        Ok(twice.transitions.iter().flatten().all(agrees))
     }
 }
 
 impl Graph {
     fn trim(&mut self, budget: &Budget) -> Result<(), Stop> {
-        let mut sources = vec![Vec::new(); self.arcs.len()];
-        for (from, arcs) in self.arcs.iter().enumerate() {
-            budget.spend(1 + arcs.len())?;
-            arcs.iter().for_each(|arc| sources[arc.to].push(from));
+        let mut sources = vec![Vec::new(); self.transitions.len()];
+        for (from, transitions) in self.transitions.iter().enumerate() {
+            budget.spend(1 + transitions.len())?;
+            transitions.iter().for_each(|step| sources[step.to].push(from));
         }
         let mut live = self.accepting.clone();
         let mut stack = Vec::from_iter((0..live.len()).filter(|&state| live[state]));
@@ -133,7 +137,9 @@ impl Graph {
             let is_new = |&&from: &&usize| !std::mem::replace(&mut live[from], true);
             stack.extend(sources[state].iter().filter(is_new));
         }
-        self.arcs.iter_mut().for_each(|arcs| arcs.retain(|arc| live[arc.to]));
+        self.transitions
+            .iter_mut()
+            .for_each(|transitions| transitions.retain(|step| live[step.to]));
         Ok(())
     }
 }

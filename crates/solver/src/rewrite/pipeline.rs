@@ -88,8 +88,8 @@ fn advance(
     for side in &mut next {
         let mut word = Vec::from_iter(input);
         for stage in &mut side.stages {
-            budget.spend(8 + (1 + word.len()) * (stage.pattern.len() + stage.with.len()))?;
-            word = stage.read(&word);
+            budget.spend(8 + stage.pattern.len() + stage.with.len())?;
+            word = stage.read(&word, budget)?;
             if input.is_none() {
                 word.append(&mut stage.held);
             }
@@ -103,9 +103,10 @@ fn advance(
 
 impl Stage {
     /// What the stage writes on reading `word`.
-    fn read(&mut self, word: &[u32]) -> Vec<u32> {
+    fn read(&mut self, word: &[u32], budget: &Budget) -> Result<Vec<u32>, Stop> {
         let mut written = Vec::new();
         for &c in word {
+            budget.spend(self.pattern.len() + self.with.len())?;
             self.held.push(c);
             if self.held[..] == self.pattern[..] {
                 self.held.clear();
@@ -115,6 +116,6 @@ impl Stage {
                 written.push(self.held.remove(0));
             }
         }
-        written
+        Ok(written)
     }
 }

@@ -10,6 +10,7 @@ mod matching;
 mod outline;
 mod pieces;
 mod powers;
+mod sparse;
 mod words;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -18,10 +19,13 @@ use sigmastar_base::{Budget, IBig, MAX_SMT_CHAR, Stop, Text, UBig, deep};
 use smallvec::SmallVec;
 
 use self::language::{Languages, Re};
+use self::sparse::Sparse;
 use crate::{Model, Node, Op, Sort, Term, Terms, Value};
 
 /// Repeated squaring outgrows any memory, and one multiplication cannot be interrupted.
 const MAX_INT_BITS: usize = 1 << 24;
+/// A model with a longer string has its integers computed in sparse form.
+const LONG_NUMERAL: usize = 1 << 16;
 
 /// Evaluates terms under one model, each at most once.
 pub struct Evaluator<'a> {
@@ -35,12 +39,16 @@ pub struct Evaluator<'a> {
     /// The `RegLan` variables whose values are being evaluated.
     open: FxHashSet<Term>,
     languages: Languages<'a>,
+    /// The values of integer terms, if the model has a long string.
+    sparse: Option<FxHashMap<Term, Sparse>>,
 }
 
 impl<'a> Evaluator<'a> {
     /// An evaluator for `model`, whose values must have their variables' sorts.
     pub fn new(terms: &'a Terms, model: &'a Model, budget: &'a Budget) -> Self {
+        let is_long = |value: &Value| matches!(value, Value::String(text) if *text.len() > LONG_NUMERAL.into());
         Self {
+            sparse: model.values().any(is_long).then(FxHashMap::default),
             terms,
             model,
             budget,
@@ -80,6 +88,9 @@ impl<'a> Evaluator<'a> {
             Sort::RegLan => Ok(Value::RegLan(term)),
             _ if op == Op::Ite => self.branch(args).and_then(|branch| self.eval(branch)),
             Sort::Bool => self.predicate(op, args).map(Value::Bool),
+            Sort::Int if self.sparse.is_some() => {
+                self.sparse(term)?.written_out(self.budget).map(Value::Int)
+            }
             Sort::Int => self.int_function(op, args).map(Value::Int),
             Sort::String => self.string_function(op, args).map(Value::String),
         })?;
@@ -182,6 +193,9 @@ impl<'a> Evaluator<'a> {
                 return self.languages.equal(a, b);
             }
             Sort::Bool => self.holds(a)?.cmp(&self.holds(b)?),
+            Sort::Int if self.sparse.is_some() => {
+                self.sparse(a)?.plus(&self.sparse(b)?.negated(), self.budget)?.sign(self.budget)?
+            }
             Sort::Int => self.int(a)?.cmp(&self.int(b)?),
             Sort::String => words::compare(&self.text(a)?, &self.text(b)?, self.budget)?,
         };
@@ -198,7 +212,13 @@ impl<'a> Evaluator<'a> {
     fn distinct(&mut self, args: &[Term]) -> Result<bool, Stop> {
         let mut groups: FxHashMap<(IBig, Vec<u32>), Vec<Term>> = FxHashMap::default();
         for &arg in args {
-            let key = match self.eval(arg)? {
+            let value = match self.terms.sort(arg) {
+                Sort::Int if self.sparse.is_some() => {
+                    Value::Int(self.sparse(arg)?.divided(&u64::MAX.into(), self.budget)?.1)
+                }
+                _ => self.eval(arg)?,
+            };
+            let key = match value {
                 Value::Int(value) => (value, Vec::new()),
                 Value::String(text) => {
                     (text.len().clone().into(), text.chars().take(256).collect())
@@ -261,6 +281,53 @@ impl<'a> Evaluator<'a> {
             Op::Div => a.div_euclid(b),
             _ if b.is_zero() => self.model.mod_by_zero.get(&a).cloned().unwrap_or(a),
             _ => a.rem_euclid(b).into(),
+        })
+    }
+
+    /// The value of an integer term, which is written out only where an operator needs that.
+    fn sparse(&mut self, term: Term) -> Result<Sparse, Stop> {
+        let Node::App(op, args) = self.terms.node(term) else {
+            return self.int(term).map(Sparse::from);
+        };
+        if let Some(value) = self.sparse.as_ref().and_then(|values| values.get(&term)) {
+            return Ok(value.clone());
+        }
+        let value = deep(|| self.sparse_function(op, args))?;
+        self.sparse.get_or_insert_default().insert(term, value.clone());
+        Ok(value)
+    }
+
+    fn sparse_function(&mut self, op: Op, args: &[Term]) -> Result<Sparse, Stop> {
+        let budget = self.budget;
+        budget.spend(8)?;
+        Ok(match op {
+            Op::Ite => self.branch(args).and_then(|branch| self.sparse(branch))?,
+            Op::Neg => self.sparse(args[0])?.negated(),
+            Op::Abs => match self.sparse(args[0])? {
+                value if value.sign(budget)?.is_lt() => value.negated(),
+                value => value,
+            },
+            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Mod => {
+                let first = self.sparse(args[0])?;
+                args[1..].iter().try_fold(first, |a, &b| match op {
+                    Op::Add => a.plus(&self.sparse(b)?, budget),
+                    Op::Sub => a.plus(&self.sparse(b)?.negated(), budget),
+                    Op::Mul => a.times(&self.sparse(b)?, budget),
+                    _ => match self.int(b)? {
+                        b if b.is_zero() => {
+                            Ok(self.arithmetic(op, a.written_out(budget)?, b)?.into())
+                        }
+                        b if op == Op::Div => Ok(a.divided(&b, budget)?.0),
+                        b => Ok(a.divided(&b, budget)?.1.into()),
+                    },
+                })?
+            }
+            Op::ToInt => {
+                let text = self.text(args[0])?;
+                let value = Sparse::numeral(&text, budget)?.filter(|_| !text.is_empty());
+                value.unwrap_or_else(|| IBig::NEG_ONE.into())
+            }
+            _ => self.int_function(op, args)?.into(),
         })
     }
 

@@ -34,6 +34,10 @@ impl Model {
         self.values.get(&var)
     }
 
+    pub(crate) fn values(&self) -> impl Iterator<Item = &Value> {
+        self.values.values()
+    }
+
     /// Gives `var` a value.
     pub fn set(&mut self, var: Var, value: Value) {
         self.values.insert(var, value);

@@ -20,6 +20,8 @@ pub struct Profile {
     pub complement_depth: usize,
     /// Whether a conversion is decimal, unlike the paper's `numstr`.
     pub decimal: bool,
+    /// Whether a conversion is binary.
+    pub binary: bool,
 }
 
 impl Profile {
@@ -33,6 +35,7 @@ impl Profile {
         self.extended_functions.extend(other.extended_functions);
         self.complement_depth = self.complement_depth.max(other.complement_depth);
         self.decimal |= other.decimal;
+        self.binary |= other.binary;
     }
 
     /// What is known of formulas like this one.
@@ -41,6 +44,8 @@ impl Profile {
         let concatenation = theory.concatenation || theory.word_equations;
         if status.decidability != Decidability::Undecidable && !self.extended_functions.is_empty() {
             Status { decidability: Decidability::Unclassified, source: "extended functions" }
+        } else if self.binary && self.decimal && status.decidability.is_decidable() {
+            Status { decidability: Decidability::Unclassified, source: "numerals in two bases" }
         } else if theory.lengths && theory.numbers && !concatenation && !self.decimal {
             Status { decidability: Decidability::Decidable, source: "Draghici, Haase and Manea" }
         } else {
@@ -159,7 +164,7 @@ impl Pass<'_> {
             }
             Eq | Distinct if terms.sort(args[0]) == Sort::RegLan => extended = Some("= on RegLan"),
             Len => profile.theory.lengths = true,
-            NumStr => profile.theory.numbers = true,
+            NumStr => (profile.theory.numbers, profile.binary) = (true, true),
             ToInt | FromInt => (profile.theory.numbers, profile.decimal) = (true, true),
             InRe => {
                 profile.theory.concatenation |= matches!(terms.node(args[0]), Node::App(Concat, _));

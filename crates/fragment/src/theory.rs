@@ -66,7 +66,7 @@ impl fmt::Display for Status {
 }
 
 impl Theory {
-    /// What is known of this theory, with numerals in any base.
+    /// What is known of this theory, with numerals in any one base.
     pub fn status(self) -> Status {
         use Decidability::*;
         let by_regexes = if self.extended_regexes { Decidable } else { PspaceComplete };
@@ -74,7 +74,7 @@ impl Theory {
         let concatenation = self.concatenation || self.word_equations;
         let (decidability, source) = match (self.lengths, self.numbers, concatenation) {
             (true, true, true) => (Undecidable, "Theorem 5"),
-            (true, true, false) => (Open, "decidable for binary numerals"),
+            (true, true, false) => (Decidable, "Starchak"),
             (false, true, true) => (Open, "left open by the paper"),
             (false, true, false) => (by_regexes, "Theorem 4"),
             (true, false, _) if self.word_equations => (Open, "word equations with lengths"),

@@ -49,9 +49,9 @@ pub(crate) fn align(
         let sum =
             Linear::from_terms(row.sum.terms().iter().map(delayed), row.sum.offset() * &scale);
         let test = match &row.test {
-            Test::AtMost => Test::AtMost,
             Test::Within(width) => Test::Within(width * &scale),
             Test::Multiple(modulus) => Test::Multiple(modulus * &scale),
+            other => other.clone(),
         };
         Row { sum, test }
     });

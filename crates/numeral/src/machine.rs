@@ -6,6 +6,8 @@
 //! subtracted from the target, which is divided by the base once the row's last track is read.
 //! Targets shrink to the size of the coefficients, so there are finitely many configurations.
 //!
+//! For a gap it holds by how many digits the one word may still outgrow the other.
+//!
 //! A configuration is a row of integers. The first `exact` say where it is; in each of the others,
 //! a larger value accepts all that a smaller one does.
 
@@ -22,6 +24,15 @@ pub(crate) struct Lane<'a> {
     track: &'a Track<'a>,
     /// The checks that mention it, with its coefficient.
     checks: Vec<(usize, Int)>,
+    /// Whether a gap mentions it, so that it matters where its word ends.
+    pub measured: bool,
+}
+
+struct Gap {
+    /// The cell of the slack.
+    cell: usize,
+    longer: usize,
+    shorter: usize,
 }
 
 /// The division of a congruence by the base, at one column.
@@ -55,10 +66,13 @@ pub(crate) struct Machine<'a> {
     pub exact: usize,
     base: u32,
     checks: Vec<Check>,
-    /// From this column on, columns differ only in how near the maximum lengths are.
+    gaps: Vec<Gap>,
+    /// From this column on, columns differ only in how near the bounds on lengths are.
     horizon: u64,
-    /// The cell that holds minus the column, if a length has a maximum.
-    countdown: Option<usize>,
+    /// The cell that holds minus the column if a length has a maximum, and otherwise the column, up
+    /// to the one at which every word is long enough.
+    progress: usize,
+    long_enough: Option<u64>,
     /// `base^i - 1`, as far as needed.
     nines: Vec<Int>,
 }
@@ -74,11 +88,13 @@ impl<'a> Machine<'a> {
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let radix = Int::from(base);
-        let (delays, mut rows) = align(&radix, rows, budget)?;
+        let (differences, rows): (Vec<&Row>, Vec<&Row>) =
+            rows.iter().partition(|row| row.test == Test::Gap);
+        let (delays, mut rows) = align(&radix, &rows, budget)?;
         rows.sort_by_key(|row| row.test == Test::AtMost);
         let lane = |&(var, track): &(Var, &'a Track)| {
             let delay = delays.get(&var).copied().unwrap_or(0);
-            Lane { var, delay, track, checks: Vec::new() }
+            Lane { var, delay, track, checks: Vec::new(), measured: false }
         };
         let mut lanes: Vec<Lane> = tracks.iter().map(lane).collect();
         let mut start = vec![Int::from(START); 1 + lanes.len()];
@@ -92,7 +108,7 @@ impl<'a> Machine<'a> {
             });
             let (terms, cell, target) = (terms.collect(), start.len(), -row.sum.offset());
             let kind = match &row.test {
-                Test::AtMost => Kind::AtMost,
+                Test::AtMost | Test::Gap => Kind::AtMost,
                 Test::Within(_) => Kind::Within,
                 Test::Multiple(modulus) => Kind::Multiple(stages(modulus, &radix, budget)?),
             };
@@ -103,20 +119,32 @@ impl<'a> Machine<'a> {
             checks.push(Check { kind, cell, terms });
         }
         let exact = start.len() - rows.iter().filter(|row| row.test == Test::AtMost).count();
+        let mut gaps = Vec::new();
+        for row in differences {
+            let [longer, shorter] = [Int::ONE, Int::MINUS_ONE].map(|sign| {
+                let at = lanes.iter().position(|lane| row.sum.coefficient(lane.var) == Some(&sign));
+                at.expect("a gap is a difference of tracks")
+            });
+            (lanes[longer].measured, lanes[shorter].measured) = (true, true);
+            gaps.push(Gap { cell: start.len(), longer, shorter });
+            start.push(-row.sum.offset());
+        }
         let longest = lanes.iter().filter_map(|lane| lane.track.max_len).max();
-        let countdown = longest.map(|_| start.len());
-        start.extend(countdown.map(|_| Int::ZERO));
+        let progress = start.len();
+        start.push(Int::ZERO);
         let nines =
             std::iter::successors(Some(Int::ZERO), |n| Some((n + Int::ONE) * &radix - Int::ONE));
         let nines =
             nines.take(1 + longest.unwrap_or(0).min(BOUND_DIGITS as u64) as usize).collect();
-        let waits = lanes.iter().map(|lane| lane.delay.saturating_add(lane.track.min_len));
+        let ready = lanes.iter().map(|lane| lane.delay.saturating_add(lane.track.min_len)).max();
+        let long_enough = ready.filter(|_| longest.is_none());
+        let waits = lanes.iter().map(|lane| lane.delay).chain(ready.filter(|_| longest.is_some()));
         let settles = checks.iter().map(|check| match &check.kind {
             Kind::Multiple(stages) => stages.len() as u64 - 1,
             _ => 0,
         });
         let horizon = waits.chain(settles).max().unwrap_or(0);
-        Ok(Self { lanes, start, exact, base, checks, horizon, countdown, nines })
+        Ok(Self { lanes, start, exact, base, checks, gaps, horizon, progress, long_enough, nines })
     }
 
     /// The column and the lane that are read at `step`.
@@ -142,6 +170,9 @@ impl<'a> Machine<'a> {
         if lane != 0 || (0..self.lanes.len()).any(|lane| end(lane).is_none()) {
             return false;
         }
+        if self.gaps.iter().any(|gap| cells[gap.cell].is_negative()) {
+            return false;
+        }
         self.checks.iter().all(|check| {
             let sum: Int = check.terms.iter().filter_map(|(lane, c)| Some(end(*lane)? * c)).sum();
             let target = &cells[check.cell];
@@ -157,13 +188,13 @@ impl<'a> Machine<'a> {
     }
 
     /// Calls `visit` with each digit that can be read at `step`, and the configuration after it.
-    /// Returns the number of digits tried.
+    /// There is no digit before or after a word. Returns the number of digits tried.
     pub fn successors(
         &self,
         cells: &[Int],
         step: u64,
         next: &mut [Int],
-        mut visit: impl FnMut(u8, &[Int]),
+        mut visit: impl FnMut(Option<u8>, &[Int]),
     ) -> usize {
         let (column, at) = self.position(step);
         let lane = &self.lanes[at];
@@ -172,7 +203,7 @@ impl<'a> Machine<'a> {
         let (wait, edges) = match len {
             None => (Some((1, from)), &[][..]),
             Some(_) => {
-                let ends = !state.idles && self.end(cells, at, column).is_some();
+                let ends = (lane.measured || !state.idles) && self.end(cells, at, column).is_some();
                 (ends.then_some((1, ENDED)), &state.edges[..])
             }
         };
@@ -188,15 +219,31 @@ impl<'a> Machine<'a> {
                 tried += 1;
                 next.clone_from_slice(cells);
                 (next[CLOCK], next[1 + at]) = (clock.into(), to.into());
-                if let Some(cell) = self.countdown {
-                    next[cell] = -Int::from(next_column);
-                }
-                if self.subtract(next, at, column, digit) {
-                    visit(digit, next);
+                next[self.progress] = match self.long_enough {
+                    Some(ready) => next_column.min(ready).into(),
+                    None => -Int::from(next_column),
+                };
+                let within = len.is_some() && to != ENDED;
+                if (!lane.measured || self.measure(next, at, within))
+                    && self.subtract(next, at, column, digit)
+                {
+                    visit(within.then_some(digit), next);
                 }
             }
         }
         tried
+    }
+
+    /// Counts a step of `lane` in the gaps; false if one can no longer be met.
+    fn measure(&self, cells: &mut [Int], lane: usize, within: bool) -> bool {
+        self.gaps.iter().all(|gap| {
+            let change = i64::from(gap.shorter == lane) - i64::from(gap.longer == lane);
+            cells[gap.cell] += Int::from(if within { change } else { 0 });
+            if self.state(cells, gap.longer).0 == ENDED && cells[gap.cell].is_positive() {
+                cells[gap.cell] = Int::ZERO;
+            }
+            self.state(cells, gap.shorter).0 != ENDED || !cells[gap.cell].is_negative()
+        })
     }
 
     /// Takes a digit of `lane` off the targets; false if one can no longer be met.
@@ -274,9 +321,11 @@ impl<'a> Machine<'a> {
             }
             _ => 0,
         });
-        let (most, total) = lanes.chain(targets).fold((0, 0), |(most, total): (u64, u64), need| {
-            (most.max(need), total.saturating_add(need))
-        });
+        let gaps = self.gaps.iter().map(|gap| (-&cells[gap.cell]).to_u64().unwrap_or(0));
+        let (most, total) =
+            lanes.chain(targets).chain(gaps).fold((0, 0), |(most, total): (u64, u64), need| {
+                (most.max(need), total.saturating_add(need))
+            });
         let carries = self.checks.iter().map(|check| self.digits(&cells[check.cell]).min(3));
         most.saturating_add(total).saturating_mul(2).saturating_add(carries.sum())
     }

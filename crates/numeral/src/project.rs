@@ -1,7 +1,8 @@
 //! Removes the free variables, those without a tape, wherever that is exact.
 //!
 //! Invariant: each step keeps the set of tape values that extend to a solution, and no congruence
-//! mentions a free variable. What cannot be removed is left to signed tracks.
+//! mentions a free variable. What cannot be removed is left to signed tracks, and its real shadow
+//! is added, which refutes without them.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -34,10 +35,11 @@ pub(crate) fn project(problem: &Problem, budget: &Budget) -> Result<Option<Vec<R
         equalities: Vec::new(),
         pending: BTreeSet::new(),
         congruences: Vec::new(),
+        exact: true,
         budget,
     };
-    match system.reduce(&problem.constraints) {
-        Ok(()) => Ok(Some(system.into_rows(problem.base))),
+    match system.rows(problem) {
+        Ok(rows) => Ok(Some(rows)),
         Err(Halt::Unsat) => Ok(None),
         Err(Halt::Stop(stop)) => Err(stop),
     }
@@ -53,6 +55,8 @@ struct System<'a> {
     /// Free variables whose inequalities changed since projection was last tried.
     pending: BTreeSet<Var>,
     congruences: Vec<Row>,
+    /// Without this, a step may add tape values that extend to no solution.
+    exact: bool,
     budget: &'a Budget,
 }
 
@@ -65,6 +69,21 @@ fn slope(sum: &Linear, var: Var) -> Int {
 }
 
 impl System<'_> {
+    fn rows(&mut self, problem: &Problem) -> Result<Vec<Row>, Halt> {
+        self.reduce(&problem.constraints)?;
+        let mut rows = self.to_rows(problem.base);
+        self.pending = rows.iter().flat_map(Row::vars).filter(|&var| self.is_free(var)).collect();
+        if !self.pending.is_empty() {
+            self.exact = false;
+            self.reduce(&[])?;
+            let mut shadow = self.to_rows(problem.base);
+            self.budget.spend(rows.len() * shadow.len())?;
+            shadow.retain(|row| !rows.contains(row));
+            rows.append(&mut shadow);
+        }
+        Ok(rows)
+    }
+
     fn reduce(&mut self, constraints: &[Linear]) -> Result<(), Halt> {
         constraints.iter().try_for_each(|sum| self.add(sum.clone()))?;
         loop {
@@ -203,6 +222,9 @@ impl System<'_> {
             self.mentioning(var).into_iter().partition(|sum| slope(sum, var).is_negative());
         self.budget.spend(4 * (1 + lower.len() + upper.len()))?;
         if lower.len() * upper.len() > MAX_SHADOW.max(lower.len() + upper.len()) {
+            if !self.exact {
+                self.take(var);
+            }
             return Ok(());
         }
         let mut shadow = Vec::new();
@@ -212,7 +234,7 @@ impl System<'_> {
             let mut dark = real.plus((a - Int::ONE) * (b - Int::ONE));
             real.tighten();
             dark.tighten();
-            if real != dark && dark.as_constant().is_none_or(Int::is_positive) {
+            if self.exact && real != dark && dark.as_constant().is_none_or(Int::is_positive) {
                 return Ok(());
             }
             shadow.push(real);
@@ -223,8 +245,8 @@ impl System<'_> {
 
     /// Opposite bounds make one row if they are so close that a digit can fall between them.
     /// Otherwise they stay apart, where the search can use dominance on each.
-    fn into_rows(self, base: u32) -> Vec<Row> {
-        let mut rows = self.congruences;
+    fn to_rows(&self, base: u32) -> Vec<Row> {
+        let mut rows = self.congruences.clone();
         for (form, offset) in &self.offsets {
             let mut row = Row { sum: form.plus(offset), test: Test::AtMost };
             let width = self.offsets.get(&-form).map(|opposite| -(opposite + offset));

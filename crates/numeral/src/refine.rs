@@ -13,7 +13,7 @@ use sigmastar_base::{Budget, Stop};
 
 use crate::Problem;
 use crate::machine::Machine;
-use crate::row::{Row, Test};
+use crate::row::{Row, Test, given};
 use crate::search::search;
 use crate::track::Track;
 
@@ -40,8 +40,16 @@ pub(crate) fn solve(
     // Rows that prune come first. A far bound comes last: it repeats the search for each digit.
     rows.sort_by_cached_key(|row| {
         let vars = row.sum.terms().len();
-        let loose = row.test == Test::AtMost;
-        (loose && row.sum.offset().bits() > FAR_BITS, vars > 1, loose, vars, row.steepest())
+        let loose = matches!(row.test, Test::AtMost | Test::Gap);
+        let has_free = row.vars().any(|var| state.is_free(var));
+        (
+            loose && has_free,
+            loose && row.sum.offset().bits() > FAR_BITS,
+            vars > 1,
+            loose,
+            vars,
+            row.steepest(),
+        )
     });
     // An upper bound on a tape only ever shortens a search.
     for row in &rows {
@@ -58,8 +66,11 @@ pub(crate) fn solve(
             return Ok(None);
         }
     }
-    while let Some(row) = rows.iter().find(|row| !row.holds(|var| state.value(var))) {
+    while let Some(row) = rows.iter().find(|row| !state.meets(row)) {
         budget.spend(rows.len())?;
+        if row.vars().any(|var| state.is_free(var)) && state.solve_free(&rows)? {
+            continue;
+        }
         state.activate(row);
         let Some(var) = row.vars().next() else { return Ok(None) };
         if !state.solve_around(var)? {
@@ -84,6 +95,28 @@ impl<'a> Refinement<'a> {
         self.values.get(&var).cloned().unwrap_or_default()
     }
 
+    fn is_free(&self, var: Var) -> bool {
+        !self.tracks.contains_key(&var)
+    }
+
+    fn meets(&self, row: &Row) -> bool {
+        match row.test {
+            Test::Gap => row.holds(|var| self.words[&var].len().into()),
+            _ => row.holds(|var| self.value(var)),
+        }
+    }
+
+    /// Meets all rows that have a free variable, if the present words allow that.
+    fn solve_free(&mut self, rows: &[Row]) -> Result<bool, Stop> {
+        let open = rows.iter().filter(|row| row.vars().any(|var| self.is_free(var)));
+        let sums = open.flat_map(Row::inequalities);
+        let sums: Vec<_> = sums
+            .map(|sum| given(&sum, |var| (!self.is_free(var)).then(|| self.value(var))))
+            .collect();
+        let values = solve_conjunction(&sums, self.budget)?;
+        Ok(values.map(|values| self.values.extend(values)).is_some())
+    }
+
     fn activate(&mut self, row: &'a Row) {
         row.vars().for_each(|var| self.active.entry(var).or_default().push(row));
     }
@@ -105,7 +138,7 @@ impl<'a> Refinement<'a> {
     /// Finds new values for the group of `seed`; false if there are none.
     fn solve_around(&mut self, seed: Var) -> Result<bool, Stop> {
         let (vars, rows) = self.group(seed);
-        if vars.iter().all(|var| !self.tracks.contains_key(var)) {
+        if vars.iter().all(|&var| self.is_free(var)) {
             let sums: Vec<_> = rows.iter().flat_map(|row| row.inequalities()).collect();
             let values = solve_conjunction(&sums, self.budget)?;
             return Ok(values.map(|values| self.values.extend(values)).is_some());
@@ -118,10 +151,14 @@ impl<'a> Refinement<'a> {
         for reading in readings {
             self.values.insert(reading.var, reading.value(self.base));
             if let Some(track) = self.tracks.get(&reading.var) {
-                self.words.insert(reading.var, track.word(reading.digits, self.budget)?);
+                let word = match reading.measured {
+                    true => reading.digits.into_iter().rev().collect(),
+                    false => track.word(reading.digits, self.budget)?,
+                };
+                self.words.insert(reading.var, word);
             }
         }
-        debug_assert!(rows.iter().all(|row| row.holds(|var| self.value(var))));
+        debug_assert!(rows.iter().all(|row| self.meets(row)));
         Ok(true)
     }
 }

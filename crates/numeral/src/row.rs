@@ -1,8 +1,8 @@
-//! The constraints that the automaton checks: ranges and congruences of linear forms.
+//! The constraints that the automaton checks: ranges and congruences of linear forms, and gaps.
 
 use sigmastar_arith::{Int, Linear, Var};
-use sigmastar_base::IBig;
 use sigmastar_base::ops::ExtendedGcd;
+use sigmastar_base::{IBig, UBig};
 
 /// What is asked of a row's sum.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,6 +13,8 @@ pub(crate) enum Test {
     Within(Int),
     /// The sum is a multiple of this.
     Multiple(Int),
+    /// `sum <= 0`, where the sum is a difference of two tapes, which stand for their lengths.
+    Gap,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,18 +31,18 @@ impl Row {
     pub fn holds(&self, value: impl Fn(Var) -> Int) -> bool {
         let sum = self.sum.eval(value);
         match &self.test {
-            Test::AtMost => !sum.is_positive(),
+            Test::AtMost | Test::Gap => !sum.is_positive(),
             Test::Within(width) => !sum.is_positive() && !(sum + width).is_negative(),
             Test::Multiple(modulus) => sum.mod_floor(modulus).is_zero(),
         }
     }
 
-    /// The sums that are at most 0 when a range holds; none for a congruence.
+    /// The sums that are at most 0 when a range holds; none for any other row.
     pub fn inequalities(&self) -> Vec<Linear> {
         match &self.test {
             Test::AtMost => vec![self.sum.clone()],
             Test::Within(width) => vec![self.sum.clone(), -&self.sum.plus(width)],
-            Test::Multiple(_) => Vec::new(),
+            Test::Multiple(_) | Test::Gap => Vec::new(),
         }
     }
 
@@ -76,4 +78,17 @@ impl Row {
 pub(crate) fn inverse(value: &Int, modulus: &Int) -> Option<Int> {
     let (gcd, factor, _) = IBig::from(value).gcd_ext(IBig::from(modulus));
     gcd.is_one().then(|| Int::from(factor).mod_floor(modulus))
+}
+
+/// `sum`, with the values of the variables that are `known`.
+pub(crate) fn given(sum: &Linear, known: impl Fn(Var) -> Option<Int>) -> Linear {
+    let open = sum.terms().iter().filter(|term| known(term.0).is_none());
+    Linear::from_terms(open.cloned(), sum.eval(|var| known(var).unwrap_or_default()))
+}
+
+/// The value of `digits`, of which the most significant comes first.
+pub(crate) fn value_of<'d>(digits: impl IntoIterator<Item = &'d u8>, base: u32) -> Int {
+    let digits = digits.into_iter().filter_map(|&digit| char::from_digit(digit.into(), base));
+    let text: String = ['0'].into_iter().chain(digits).collect();
+    Int::from(UBig::from_str_radix(&text, base).expect("they are digits"))
 }

@@ -11,25 +11,24 @@ use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 use sigmastar_arith::{Int, Var};
-use sigmastar_base::{Budget, Stop, UBig};
+use sigmastar_base::{Budget, Stop};
 
 use crate::machine::Machine;
+use crate::row::value_of;
 
 /// What a track read on the way to acceptance.
 pub(crate) struct Reading {
     pub var: Var,
-    /// The least significant first, padded with zeros.
+    /// The least significant first. Unless it is `measured`, they may be padded with zeros.
     pub digits: Vec<u8>,
+    pub measured: bool,
     /// The value above those digits: 0, or -1 for a negative number.
     rest: Int,
 }
 
 impl Reading {
     pub fn value(&self, base: u32) -> Int {
-        let digit = |&digit: &u8| char::from_digit(digit.into(), base);
-        let text: String =
-            ['0'].into_iter().chain(self.digits.iter().rev().filter_map(digit)).collect();
-        let low = Int::from(UBig::from_str_radix(&text, base).expect("they are digits"));
+        let low = value_of(self.digits.iter().rev(), base);
         if self.rest.is_zero() { low } else { low - Int::from(base).pow(self.digits.len()) }
     }
 }
@@ -38,7 +37,7 @@ struct Node {
     parent: usize,
     /// The next member of the antichain.
     peer: Option<u32>,
-    digit: u8,
+    digit: Option<u8>,
     dominated: bool,
 }
 
@@ -59,7 +58,7 @@ impl Store {
     }
 
     /// Adds a configuration, unless it is dominated.
-    fn insert(&mut self, new: &[Int], parent: usize, digit: u8) -> Option<usize> {
+    fn insert(&mut self, new: &[Int], parent: usize, digit: Option<u8>) -> Option<usize> {
         let (key, slack) = new.split_at(self.exact);
         let split =
             |node: u32| self.cells[node as usize * self.width..][..self.width].split_at(self.exact);
@@ -101,7 +100,7 @@ pub(crate) fn search(machine: &Machine, budget: &Budget) -> Result<Option<Vec<Re
         chains: HashTable::new(),
         comparisons: 0,
     };
-    store.insert(&machine.start, 0, 0);
+    store.insert(&machine.start, 0, None);
     let (mut cells, mut next) = (machine.start.clone(), machine.start.clone());
     // Among equally promising nodes the deepest goes first, and then the oldest.
     let mut queue = BinaryHeap::from([(Reverse(0), 0, Reverse(0))]);
@@ -130,7 +129,7 @@ pub(crate) fn search(machine: &Machine, budget: &Budget) -> Result<Option<Vec<Re
 
 fn readings(machine: &Machine, store: &Store, last: usize, steps: u64) -> Vec<Reading> {
     let path = std::iter::successors(Some(last), |&node| Some(store.nodes[node].parent));
-    let mut digits: Vec<u8> =
+    let mut digits: Vec<Option<u8>> =
         path.take(steps as usize).map(|node| store.nodes[node].digit).collect();
     digits.reverse();
     let column = machine.position(steps).0;
@@ -138,7 +137,8 @@ fn readings(machine: &Machine, store: &Store, last: usize, steps: u64) -> Vec<Re
         let own = digits.iter().skip(at).step_by(machine.lanes.len());
         Reading {
             var: lane.var,
-            digits: own.skip(lane.delay as usize).copied().collect(),
+            digits: own.flatten().copied().collect(),
+            measured: lane.measured,
             rest: machine.end(store.cells(last), at, column).expect("the run accepts").clone(),
         }
     });

@@ -115,10 +115,7 @@ impl<'a> Track<'a> {
             || !states.iter().any(|&state| automaton.accepting[state as usize])
         {
             budget.spend(states.len())?;
-            let edges = states.iter().flat_map(|&state| &automaton.edges[state as usize]);
-            states = edges.filter(|edge| edge.0 >> digits[len] & 1 == 1).map(|e| e.1).collect();
-            states.sort_unstable();
-            states.dedup();
+            states = automaton.step(&states, digits[len]);
             len += 1;
         }
         digits.truncate(len);

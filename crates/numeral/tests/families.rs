@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{checked, sum};
+use common::checked;
 use sigmastar_arith::{Int, Linear, Var};
 use sigmastar_numeral::{DigitAutomaton, Problem, Tape};
 
@@ -40,6 +40,12 @@ fn is_sat(base: u32, patterns: &[&str], zero: &[Linear], at_most_zero: &[Linear]
 
 fn ten_to(power: usize) -> Int {
     Int::from(10).pow(power)
+}
+
+/// The sum of `factors[i]` times variable `i`, and `offset`.
+fn sum<T: Clone + Into<Int>>(factors: &[T], offset: impl Into<Int>) -> Linear {
+    let terms = factors.iter().enumerate().map(|(i, c)| (Var::from_index(i), c.clone().into()));
+    Linear::from_terms(terms, offset)
 }
 
 #[test]

@@ -6,12 +6,14 @@
 mod definitions;
 mod expansions;
 mod lengths;
+mod numerals;
 
 use crate::expr::Id;
 use crate::rules::Schema;
 pub use definitions::{definition, is_reduced_replace};
-pub use expansions::{difference, expansion, same_numeral, unfolding};
+pub use expansions::{difference, expansion, unfolding};
 pub use lengths::{length_facts, matches};
+pub use numerals::{numeral_order, same_numeral};
 
 /// Where the guard holds, so does the consequence.
 pub type Case = (Id, Id);

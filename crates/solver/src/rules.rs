@@ -175,10 +175,11 @@ rules! {
         CountFlow "count-flow" "x ∈ R → the letter counts of x follow from how often each part of R is used";
         CountReplace "count-replace" "each match takes the letters of the pattern, and brings those of the substitute";
         CountLength "count-length" "the letter counts of x add up to at most |x|";
-        Numerals "numerals" "no numerals of these languages have values within these bounds";
+        Numerals "numerals" "no numerals of these languages have values and lengths within these bounds";
         DigitBound "digit-bound" "a constant bound on to_int(x) is a membership of x";
         Magnitude "magnitude" "without a leading zero, to_int(x) lies above each tangent of base^(|x| - 1)";
         SameNumeral "same-numeral" "equal values are written in one way, but for leading zeros";
+        NumeralOrder "numeral-order" "numerals of one length sort as their values do";
         Instance "instance" "where its parameters have these values, a function is the one with those constants";
         AvoidInstance "avoid-instance" "¬contains(x, y) → substr(x, i, |y|) ≠ y";
         ReplaceInstance "replace-instance" "x = w → replace(x, R, v) is what the transducer makes of w";
@@ -200,7 +201,7 @@ pub const FAMILIES: [(&str, &[Schema]); 11] = {
         ),
         ("lemmas-numerals", &[Numerals]),
         ("lemmas-magnitude", &[DigitBound, Magnitude]),
-        ("lemmas-same-numeral", &[SameNumeral]),
+        ("lemmas-same-numeral", &[SameNumeral, NumeralOrder]),
         ("lemmas-expansion", &[DistinctMismatch, DistinctCases, UnfoldWord, UnfoldRegex]),
         ("lemmas-instance", &[Instance, AvoidInstance, ReplaceInstance]),
     ]

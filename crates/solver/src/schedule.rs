@@ -233,6 +233,8 @@ struct Procedures {
     /// For each set of literals, by its hash, the rounds in which it failed.
     failures: FxHashMap<u64, u64>,
     nielsen_steps: u64,
+    /// How often `numerals` was cut, and the step at which it may run again.
+    numeral_cuts: (u32, u64),
     /// The rounds that were given up as too slow, and as too large.
     stalls: u32,
     oversized: u32,
@@ -293,7 +295,7 @@ impl Procedures {
         if digits {
             self.numerals(turn)?;
         }
-        self.after_failure(turn)
+        if turn.advice.model.is_some() { Ok(()) } else { self.after_failure(turn) }
     }
 
     /// A proposal that is too large to write out is a reason to try another.
@@ -307,10 +309,18 @@ impl Procedures {
         if turn.advises(&mut self.shorter, Effort::THOROUGH)? { Ok(()) } else { Err(stop) }
     }
 
+    /// A run that was cut is followed by one twice as long, once all else has had its share.
     fn numerals(&mut self, turn: &mut Turn) -> Result<(), Stop> {
-        let attempts = turn.round.number.saturating_pow(2).saturating_add(32).saturating_mul(8);
-        turn.run(&mut self.numerals, Effort::steps(ATTEMPT_STEPS.saturating_mul(attempts)))
-            .map(drop)
+        let (budget, (cuts, resume)) = (turn.exprs.budget, self.numeral_cuts);
+        let start = budget.spent();
+        if start >= resume {
+            turn.run(&mut self.numerals, Effort::steps(NUMERAL_STEPS << cuts))?;
+            if std::mem::take(&mut self.numerals.was_cut) {
+                let share = (budget.spent() - start) / NUMERAL_SHARE;
+                self.numeral_cuts = ((cuts + 1).min(32), budget.spent() + share);
+            }
+        }
+        Ok(())
     }
 
     /// Notes a failure, and acts each time those of this set of literals have grown fourfold.

@@ -9,14 +9,16 @@ mod conflict;
 mod levi;
 mod memberships;
 mod minimise;
+mod model;
 mod problem;
 mod shape;
 mod system;
 
 pub use conflict::{Conflict, Escape, Failure, Reason};
 pub use levi::Equation;
-pub use memberships::{Languages, Source, natural};
+pub use memberships::{Constraint, Languages, Source, natural};
 pub use minimise::minimise;
+pub use model::{spell, spell_variables, valuation};
 pub use problem::{Exclusion, Mode, Problem, Solved, Transduction};
 pub use shape::Shape;
 pub use system::{Chars, System, Token, constant, language, symbols, vars};

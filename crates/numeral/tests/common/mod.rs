@@ -1,6 +1,6 @@
 //! The meaning of a problem, written out plainly.
 
-use sigmastar_arith::{Int, Linear, Var, solve_conjunction};
+use sigmastar_arith::{Int, Linear, solve_conjunction};
 use sigmastar_base::Budget;
 use sigmastar_numeral::{Outcome, Problem, Tape, solve};
 
@@ -44,10 +44,4 @@ pub fn checked(problem: &Problem, steps: u64) -> Option<Vec<Vec<u8>>> {
     let values: Vec<Int> = words.iter().map(|word| value(word, problem.base)).collect();
     assert!(extends(problem, &values), "{problem:?}");
     Some(words)
-}
-
-/// The sum of `factors[i]` times variable `i`, and `offset`.
-pub fn sum<T: Clone + Into<Int>>(factors: &[T], offset: impl Into<Int>) -> Linear {
-    let terms = factors.iter().enumerate().map(|(i, c)| (Var::from_index(i), c.clone().into()));
-    Linear::from_terms(terms, offset)
 }

@@ -8,7 +8,6 @@ use sigmastar_regex::Re;
 use super::definitions::first_occurrence;
 use crate::expr::{Args, Exprs, Fun, Id};
 use crate::lemma::Lemma;
-use crate::round::{Fact, Round};
 use crate::rules::Schema;
 
 /// What the literal `prop` means, if the procedures do not take it as it is. With `positions`, an
@@ -118,26 +117,4 @@ pub fn unfolding(exprs: &mut Exprs, output: Id) -> Option<Lemma> {
         });
     let step = exprs.ite(at_start, matched, copied);
     holds(Schema::UnfoldRegex, exprs.ite(somewhere, step, unchanged))
-}
-
-/// If `a` and `b` are numerals of one value, they differ only where one has more leading zeros.
-pub fn same_numeral(exprs: &mut Exprs, round: &Round, a: Id, b: Id) -> Option<Lemma> {
-    let of = |wanted: Id| {
-        round.literals.iter().find_map(|literal| match literal.fact {
-            Fact::Numeral { string, value, base } if string == wanted => Some((value, base)),
-            _ => None,
-        })
-    };
-    let (value_a, base) = of(a)?;
-    let (value_b, _) = of(b).filter(|numeral| numeral.1 == base)?;
-    let (zero, same_value) = (exprs.digits(0, 0), exprs.same(value_a, value_b));
-    let zero_first = exprs.regexes.concat(zero, Re::ALL);
-    let premises = vec![exprs.at_least(&value_a.as_sum(), 0), same_value];
-    let mut conclusions = vec![exprs.equal(a, b)];
-    for (longer, shorter) in [(a, b), (b, a)] {
-        let (long, short) = (exprs.len(longer), exprs.len(shorter));
-        let padded = [exprs.lt(&short, &long), exprs.member_of(longer, zero_first)];
-        conclusions.push(exprs.and(&padded));
-    }
-    Some(Lemma { schema: Schema::SameNumeral, premises, conclusions })
 }

@@ -9,17 +9,14 @@
 mod pigeonhole;
 mod witness;
 
-use rustc_hash::FxHashMap;
-use sigmastar_base::{Stop, Text};
-use sigmastar_formula::Sort;
+use sigmastar_base::Stop;
 
 use super::{Effort, Procedure};
-use crate::expr::{Exprs, Fun, Id};
+use crate::expr::Exprs;
 use crate::lemma::Advice;
 use crate::round::{Fact, Round};
 use crate::rules::Schema;
-use crate::valuation::{Valuation, Value};
-use crate::words::{Conflict, Failure, Mode, Problem, minimise};
+use crate::words::{Conflict, Failure, Mode, Problem, minimise, valuation};
 
 pub struct Alignment;
 
@@ -95,26 +92,4 @@ fn learn(
         advice.lemmas.push(conflict.lemma(exprs, round, schema)?);
     }
     Ok(())
-}
-
-/// The round's assignment, with `words` for its strings.
-fn valuation(exprs: &mut Exprs, round: &Round, mut words: FxHashMap<Id, Text>) -> Valuation {
-    let mut valuation = Valuation::default();
-    for &var in &round.component.variables {
-        let value = match exprs.sort(var) {
-            Sort::Int => Value::Constant(exprs.int(round.value(&var.as_sum()))),
-            Sort::Bool => Value::Constant(round.holds(exprs, var).into()),
-            Sort::String => Value::Text(words.remove(&var).unwrap_or_default()),
-            Sort::RegLan => continue,
-        };
-        valuation.assigned.insert(var, value);
-    }
-    for &term in round.opaque {
-        if let Some((Fun::ByZero { remainder }, &[dividend])) = exprs.app(term) {
-            let (dividend, value) =
-                (round.value(&exprs.linear(dividend)), round.value(&term.as_sum()));
-            valuation.set_by_zero(exprs, remainder, dividend, value);
-        }
-    }
-    valuation
 }

@@ -1,12 +1,14 @@
-//! Numerals: the procedure for the paper's A_sn and A_en, and the refinement beyond them.
+//! Numerals: the procedure for the paper's A_sn, A_en, A_sln and A_eln, and the refinement beyond.
 //!
-//! When the values that arithmetic chose have no numerals, the multi-tape automaton decides the
-//! arithmetic together with the digit languages. It refutes the literals, or finds values that go to
-//! the search as a hint. Each [`View`] takes more of the round as given than the one before, and
-//! is tried when the hint of that has failed.
+//! When the values that arithmetic chose have no numerals, the crate `numeral` decides the
+//! arithmetic together with the digit languages. It refutes the literals, or finds a model, or else
+//! values and lengths that go to the search as a hint. Each [`View`] takes more of the round as given than the one
+//! before, and is tried when that has led nowhere.
 //!
 //! Invariant: a lemma comes only from a relaxation of the round's literals.
 
+mod groups;
+mod solved;
 mod tapes;
 
 use rustc_hash::FxHashSet;
@@ -15,14 +17,15 @@ use sigmastar_base::Stop;
 use sigmastar_regex::Re;
 
 use super::{Effort, Procedure};
-use crate::axioms::same_numeral;
+use crate::axioms::{numeral_order, same_numeral};
 use crate::expr::{Exprs, Fun, Id, numeral_digits};
-use crate::lemma::Advice;
+use crate::lemma::{Advice, Lemma};
 use crate::round::{Fact, Round};
 use crate::rules::Schema;
 use crate::tuning::MAX_EXPONENT;
 use crate::words::Failure;
-use tapes::{Finding, Tapes, View};
+use groups::Finding;
+use tapes::{Tapes, View};
 
 /// A converted string: its term, the atom for its value, the base, and the literal.
 type Numeral = (Id, Id, u32, usize);
@@ -38,11 +41,20 @@ fn numerals<'r>(round: &'r Round) -> impl Iterator<Item = Numeral> + 'r {
 pub struct Numerals {
     /// The hints given so far.
     tried: FxHashSet<Id>,
+    /// The lemmas about pairs of numerals given so far.
+    said: FxHashSet<Lemma>,
+    /// Set when a view runs out of steps.
+    pub was_cut: bool,
 }
 
 impl Procedure for Numerals {
-    const SCHEMAS: &[Schema] =
-        &[Schema::Numerals, Schema::DigitBound, Schema::Magnitude, Schema::SameNumeral];
+    const SCHEMAS: &[Schema] = &[
+        Schema::Numerals,
+        Schema::DigitBound,
+        Schema::Magnitude,
+        Schema::SameNumeral,
+        Schema::NumeralOrder,
+    ];
 
     fn applies(&self, _: &Exprs, round: &Round) -> bool {
         numerals(round).next().is_some()
@@ -56,8 +68,6 @@ impl Procedure for Numerals {
         advice: &mut Advice,
     ) -> Result<(), Stop> {
         advice.endless = true;
-        // Four views in each of two bases share the steps.
-        let (budget, steps) = (exprs.budget, effort.steps / 8);
         let mut bases: Vec<u32> = numerals(round).map(|numeral| numeral.2).collect();
         bases.sort_unstable();
         bases.dedup();
@@ -66,25 +76,75 @@ impl Procedure for Numerals {
                 advice.lemmas.extend(same_numeral(exprs, round, a, b));
             }
         }
+        for &atom in round.applications {
+            if let Some([a, b]) = exprs.args(atom, Fun::Less) {
+                advice.lemmas.extend(numeral_order(exprs, round, atom, a, b));
+            }
+        }
+        // These tie values together, which the views of the next round will show.
+        advice.lemmas.retain(|lemma| self.said.insert(lemma.clone()));
+        let is_early = !advice.lemmas.is_empty();
         numerals(round).for_each(|numeral| bounds_as_digits(exprs, round, numeral, advice));
-        for base in bases {
-            for view in [View::FreeLengths, View::FixedTails, View::FixedLengths, View::OneBranch] {
-                let decide = || Failure::ignore_conflicts(Tapes::decide(exprs, round, base, view));
-                match budget.turn(steps, decide)?.flatten() {
-                    Some(Finding::Lemma(lemma)) => {
-                        advice.lemmas.push(lemma);
+        if is_early {
+            return Ok(());
+        }
+        let steps = effort.steps / (View::ALL.len() * bases.len()) as u64;
+        bases.into_iter().try_for_each(|base| self.in_base(exprs, round, base, steps, advice))
+    }
+}
+
+impl Numerals {
+    /// Tries the views in turn, each with `steps`, until one has a lemma, a model or a new hint.
+    fn in_base(
+        &mut self,
+        exprs: &mut Exprs,
+        round: &Round,
+        base: u32,
+        steps: u64,
+        advice: &mut Advice,
+    ) -> Result<(), Stop> {
+        let budget = exprs.budget;
+        for view in View::ALL {
+            let read = || Failure::ignore_conflicts(Tapes::of(exprs, round, base, view));
+            let tapes = budget.turn(steps, read)?.flatten();
+            let Some(tapes) = tapes.filter(|tapes| tapes.is_new) else { continue };
+            // The last view gets the steps of those that would follow.
+            let is_last = tapes.is_last;
+            let steps =
+                if is_last { steps * (View::ALL.len() as u64 - view as u64) } else { steps };
+            match budget.turn(steps, || groups::decide(exprs, round, base, tapes))? {
+                Some(Finding::Lemma(lemma)) if view != View::OneBranch => {
+                    advice.lemmas.push(lemma);
+                    break;
+                }
+                Some(Finding::Lemma(_)) => {}
+                Some(Finding::Solved(mut solved)) => {
+                    advice.model = solved.model(exprs, round)?;
+                    if advice.model.is_some() {
                         break;
                     }
-                    Some(Finding::Hint(hint)) if self.tried.insert(hint) => {
+                    if let Some(hint) =
+                        solved.hint(exprs, round).filter(|&hint| self.tried.insert(hint))
+                    {
                         advice.hint = Some(hint);
                         break;
                     }
-                    _ if view != View::FreeLengths => {}
-                    _ => {
-                        numerals(round).for_each(|numeral| magnitude(exprs, round, numeral, advice))
-                    }
                 }
+                None => self.was_cut = true,
             }
+            if view == View::Free {
+                numerals(round).for_each(|numeral| magnitude(exprs, round, numeral, advice));
+            }
+            if is_last && self.was_cut {
+                break;
+            }
+        }
+        if self.was_cut && advice.hint.is_none() {
+            // Other literals may be easier.
+            let literals = round.literals.iter().map(|literal| literal.prop);
+            let props: Vec<Id> = literals.chain(round.bounds.iter().map(|bound| bound.0)).collect();
+            let these = exprs.and(&props);
+            advice.hint = Some(exprs.not(these)).filter(|&hint| self.tried.insert(hint));
         }
         Ok(())
     }

@@ -18,7 +18,9 @@ use crate::lemma::Advice;
 use crate::round::{Fact, Round};
 use crate::rules::Schema;
 use crate::tuning::{COUNTING_ROUNDS, SPARE_TRIES};
-use crate::words::{Exclusion, Reason, Solved, Token, Transduction, language, natural, vars};
+use crate::words::{
+    Exclusion, Reason, Solved, Token, Transduction, language, natural, spell, spell_variables, vars,
+};
 
 /// Words for the string variables; if there are none, the advice says why.
 pub fn words(
@@ -56,15 +58,7 @@ pub fn words(
         return Ok(None);
     }
     split_folded(exprs, &mut solved, &mut words)?;
-    let system = &mut solved.problem.system;
-    let mut values = FxHashMap::default();
-    for var in 0..count {
-        if let Some(term) = system.variables[var].term.filter(|&term| exprs.is_var(term)) {
-            let tokens = system.expand(exprs, &[Token::Var(var)], &mut { Reason::NONE })?;
-            values.insert(term, spell(exprs, &tokens, &words));
-        }
-    }
-    Ok(Some(values))
+    spell_variables(exprs, &mut solved.problem.system, &words).map(Some)
 }
 
 /// Cuts the word of each folded equation into the variables of its pattern.
@@ -83,17 +77,6 @@ fn split_folded(exprs: &mut Exprs, solved: &mut Solved, words: &mut [Text]) -> R
         }
     }
     Ok(())
-}
-
-fn spell(exprs: &Exprs, tokens: &[Token], words: &[Text]) -> Text {
-    let mut text = Text::new();
-    for token in tokens {
-        match *token {
-            Token::Var(var) => text.append(&words[var]),
-            Token::Chars(chars) => text.push(chars.get(exprs)),
-        }
-    }
-    text
 }
 
 /// A character for each number, the readable ones first, that constants are unlikely to hold.

@@ -1,244 +1,280 @@
-//! The literals of a round as a problem for the multi-tape automaton.
+//! The literals of a round as items about the values and lengths of digit strings.
 //!
-//! Invariant: `reason` and `premises` hold all that the problem was made from.
+//! Invariant: each item follows from its reason and its premises, when a tape's variable is the
+//! value of its tokens.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use sigmastar_arith::{Int, Linear, Var};
+use sigmastar_arith::{Int, Linear};
 use sigmastar_base::Stop;
 use sigmastar_formula::Sort;
-use sigmastar_numeral::{self as numeral, DigitAutomaton, LengthGap, Outcome, Tape};
+use sigmastar_numeral::lengths::Shift;
 use sigmastar_regex::Re;
 
 use super::{Numeral, numerals};
-use crate::expr::{Exprs, Fun, Id, Interval};
-use crate::lemma::Lemma;
-use crate::partition::Partition;
+use crate::expr::{Exprs, Id, Interval, ZERO};
 use crate::round::{Fact, Round};
-use crate::rules::Schema;
 use crate::tuning::MAX_EXPONENT;
 use crate::words::{
-    Failure, Languages, Mode, Problem, Reason, Source, System, Token, constant, language, vars,
+    Constraint, Failure, Languages, Mode, Problem, Reason, Source, System, Token, constant,
+    language, vars,
 };
 
-pub enum Finding {
-    Lemma(Lemma),
-    Hint(Id),
-    Nothing,
-}
-
-/// How much of the round's assignment is taken as given.
+/// How much of the round's assignment is taken as given. Each takes more than the one before.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum View {
-    /// Each converted string is one tape. That is exact without lengths and concatenation.
-    FreeLengths,
-    /// The alignment, and the lengths that set the weights of digits. Each variable is a tape.
+    /// Nothing. That is exact without concatenation.
+    Free,
+    /// The way in which the equations align.
+    Aligned,
+    /// The lengths that set the weights of digits.
     FixedTails,
-    /// All lengths. That is exact for them, but for memberships of concatenations.
+    /// The lengths of all tapes. That is exact for them, but for memberships of concatenations.
     FixedLengths,
-    /// Also one way to meet those memberships. It can only give a hint.
+    /// One way to meet those memberships. It can only give a hint.
     OneBranch,
 }
 
-pub struct Tapes<'t, 'a> {
-    exprs: &'t mut Exprs<'a>,
-    round: &'t Round<'t>,
-    system: System,
-    base: u32,
-    view: View,
-    /// The variables whose lengths set weights.
-    tails: Vec<Token>,
-    /// For each tape, the tokens that it spells and the atom for their value.
-    tapes: Vec<(Vec<Token>, Id)>,
-    constraints: Vec<Linear>,
-    reason: Reason,
-    /// The arithmetic literals used.
-    premises: Vec<Id>,
+impl View {
+    pub const ALL: [View; 5] =
+        [View::Free, View::Aligned, View::FixedTails, View::FixedLengths, View::OneBranch];
 }
 
-impl Tapes<'_, '_> {
-    pub fn decide(
-        exprs: &mut Exprs,
-        round: &Round,
-        base: u32,
-        view: View,
-    ) -> Result<Finding, Failure> {
-        let aligned = view > View::FreeLengths;
+pub enum Claim {
+    AtMostZero(Linear),
+    Zero(Linear),
+    /// Some digits, with their value and their length, and languages that hold them.
+    Tape(Id, Linear, Vec<Re>),
+    /// The length of a word of this language.
+    Length(Linear, Re),
+    Shift(Shift),
+}
+
+pub struct Item {
+    pub claim: Claim,
+    pub reason: Reason,
+    /// The arithmetic literals that it rests on.
+    pub premises: Vec<Id>,
+}
+
+/// One view of a round.
+pub struct Tapes {
+    pub system: System,
+    pub items: Vec<Item>,
+    /// The tokens of each tape, and its variable.
+    pub tapes: Vec<(Vec<Token>, Id)>,
+    /// By variable: what its own memberships allow.
+    pub languages: Vec<Re>,
+    /// Whether it says more than the view before it.
+    pub is_new: bool,
+    /// Whether it needs no later view: the crate `numeral` decides it, and it leaves out nothing that
+    /// they would add.
+    pub is_last: bool,
+    /// Whether the items say all that the round does, so that any solution of them is a model.
+    pub is_whole: bool,
+}
+
+impl Tapes {
+    pub fn of(exprs: &mut Exprs, round: &Round, base: u32, view: View) -> Result<Tapes, Failure> {
         let chosen = round.positions_of(|fact| !matches!(fact, Fact::Numeral { .. }));
-        let mut problem = Problem::substituted(
-            exprs,
-            round,
-            &chosen,
-            if aligned { Mode::Model } else { Mode::AnyLengths },
-        )?;
+        let mut problem = Problem::substituted(exprs, round, &chosen, Mode::Model)?;
         let own: Vec<Numeral> = numerals(round).filter(|numeral| numeral.2 == base).collect();
-        let strings: Vec<Vec<Token>> =
-            own.iter().map(|numeral| problem.system.tokens(exprs, round, numeral.0)).collect();
+        let mut strings = Vec::new();
+        for &(string, _, _, literal) in &own {
+            strings.push((
+                problem.system.tokens(exprs, round, string),
+                problem.system.reasons.literal(literal),
+            ));
+        }
+        // A pinned string may occur in no literal, and still needs a word of its length.
+        for &string in round.pinned {
+            problem.system.tokens(exprs, round, string);
+        }
         let has_equations = !problem.equations.is_empty();
-        if aligned {
+        if view > View::Free {
             for equation in std::mem::take(&mut problem.equations) {
                 problem.system.align(exprs, equation)?;
             }
         }
+        for (tokens, reason) in &mut strings {
+            *tokens = problem.system.expand(exprs, tokens, reason)?;
+        }
+        problem.system.spread_pins();
         problem.expand_exclusions(exprs)?;
         let mut languages = Languages::new(problem.system.variables.len());
         let mut shared = languages.take_singles(exprs, &mut problem.system, problem.constraints)?;
-        let mut words: Vec<Re> = languages.own.iter().map(|own| own.0).collect();
-        if view == View::OneBranch {
-            if shared.is_empty() {
-                return Ok(Finding::Nothing);
-            }
+        // That a converted string is a numeral goes without saying.
+        let digits = exprs.numerals(base);
+        let is_converted = |tokens: &[Token]| strings.iter().any(|string| string.0 == tokens);
+        shared.retain(|c| {
+            !(matches!(c.source, Source::Fixed(re) if re == digits) && is_converted(&c.tokens))
+        });
+        let has_shared = !shared.is_empty();
+        if view == View::OneBranch && has_shared {
             problem.system.variables.iter_mut().for_each(|variable| variable.pinned = true);
             languages.solve(exprs, &mut problem.system, std::mem::take(&mut shared))?;
-            words.clone_from(&languages.chosen);
+            languages.own.iter_mut().zip(&languages.chosen).for_each(|(own, &re)| own.0 = re);
         }
-        let (tapes, constraints, premises) = Default::default();
-        let mut this = Tapes {
+        let (system, (items, tapes, has_tails)) = (problem.system, Default::default());
+        let own_languages = languages.own;
+        let mut reader = Reader {
             exprs,
             round,
-            system: problem.system,
+            system,
             base,
             view,
-            tails: Vec::new(),
+            own_languages,
+            shared,
+            items,
             tapes,
-            constraints,
-            reason: Reason::NONE,
-            premises,
+            has_tails,
         };
-        for (&(_, value, _, literal), tokens) in own.iter().zip(strings) {
-            let literal = this.system.reasons.literal(literal);
-            this.because(literal);
-            let tokens = this.system.expand(this.exprs, &tokens, &mut this.reason)?;
-            let excess = &value.as_sum() - &this.value_of(&tokens)?;
-            this.constraints.extend([-&excess, excess]);
-        }
-        if view == View::FixedTails && !has_equations && this.tails.is_empty() {
-            return Ok(Finding::Nothing);
+        for (numeral, (tokens, reason)) in own.iter().zip(strings) {
+            reader.add_value(numeral.1, &tokens, reason)?;
         }
         for (tokens, code, reason) in problem.codes {
-            this.add_code(&tokens, code, reason)?;
+            reader.add_code(&tokens, code, reason)?;
         }
-        this.add_arithmetic();
-        let mut tapes = Vec::new();
-        for (tokens, value) in this.tapes.clone() {
-            let mut digits = vec![language(this.exprs, &tokens, &words)];
-            vars(&tokens).for_each(|var| this.because(languages.own[var].1));
-            for constraint in
-                shared.iter().filter(|constraint| constraint.tokens.starts_with(&tokens))
-            {
-                if let (Source::Fixed(re), Some(suffix)) =
-                    (&constraint.source, constant(this.exprs, &constraint.tokens[tokens.len()..]))
-                {
-                    digits.push(this.exprs.regexes.quotient(*re, &suffix, this.exprs.budget)?);
-                    this.because(constraint.reason);
-                }
-            }
-            tapes.push(this.tape(&tokens, value, digits)?);
+        for equation in &problem.equations {
+            let [left, right] = equation.sides.each_ref().map(|side| reader.system.len(side));
+            reader.add(Claim::Zero(&left - &right), equation.reason);
         }
-        let length_gaps = if view >= View::FixedLengths { Vec::new() } else { this.length_gaps() };
-        let constraints = std::mem::take(&mut this.constraints);
-        let problem = numeral::Problem { base, tapes, constraints, length_gaps };
-        Ok(match numeral::solve(&problem, this.exprs.budget)? {
-            Outcome::Unsat if view == View::OneBranch => Finding::Nothing,
-            Outcome::Unsat => Finding::Lemma(this.lemma()?),
-            Outcome::Sat(words) => Finding::Hint(this.hint(&own, &problem, &words)),
-        })
+        reader.add_lengths()?;
+        let Reader { system, mut items, tapes, has_tails, shared, own_languages, .. } = reader;
+        items.extend(round.bounds.iter().map(|(prop, sum)| Item {
+            claim: Claim::AtMostZero(sum.clone()),
+            reason: Reason::NONE,
+            premises: vec![*prop],
+        }));
+        let is_new = match view {
+            View::Free | View::FixedLengths => true,
+            View::Aligned => has_equations,
+            View::FixedTails => has_tails,
+            View::OneBranch => has_shared,
+        };
+        let is_on_tape =
+            |c: &Constraint| tapes.iter().any(|tape| tape.0 == between_constants(&c.tokens)[1]);
+        let is_foreign = |fact: &Fact| match *fact {
+            Fact::Numeral { base: own, .. } => own != base,
+            _ => matches!(fact, Fact::Code { .. } | Fact::Replace { .. }),
+        };
+        let is_whole = view < View::OneBranch
+            && problem.equations.is_empty()
+            && problem.exclusions.is_empty()
+            && round.opaque.is_empty()
+            && !round.has(is_foreign)
+            && shared.iter().all(is_on_tape);
+        let languages = own_languages.iter().map(|own| own.0).collect();
+        let is_last = problem.equations.is_empty() && !has_tails && !has_shared;
+        Ok(Tapes { system, items, tapes, languages, is_new, is_last, is_whole })
+    }
+}
+
+/// The characters before the first variable, all from there to the last variable, and the rest.
+fn between_constants(tokens: &[Token]) -> [&[Token]; 3] {
+    let end = tokens.iter().rposition(|token| token.var().is_some()).map_or(0, |at| at + 1);
+    let start = tokens.iter().position(|token| token.var().is_some()).unwrap_or(0);
+    [&tokens[..start], &tokens[start..end], &tokens[end..]]
+}
+
+struct Reader<'r, 'a> {
+    exprs: &'r mut Exprs<'a>,
+    round: &'r Round<'r>,
+    system: System,
+    base: u32,
+    view: View,
+    /// By variable.
+    own_languages: Vec<(Re, Reason)>,
+    /// The memberships of several variables.
+    shared: Vec<Constraint>,
+    items: Vec<Item>,
+    /// The tokens of each tape, and its variable.
+    tapes: Vec<(Vec<Token>, Id)>,
+    /// Whether the weight of a variable depends on a length that no bound fixes.
+    has_tails: bool,
+}
+
+impl Reader<'_, '_> {
+    fn add(&mut self, claim: Claim, reason: Reason) {
+        self.items.push(Item { claim, reason, premises: Vec::new() });
     }
 
-    fn because(&mut self, reason: Reason) {
-        self.reason = self.system.reasons.both(self.reason, reason);
-    }
-
-    /// The value of `tokens` over the tapes. What precedes a variable of free length is on its tape.
-    fn value_of(&mut self, mut tokens: &[Token]) -> Result<Linear, Stop> {
-        let (mut value, mut weight) = (Linear::default(), Int::ONE);
-        while let [rest @ .., last] = tokens {
-            let size = self.system.size(*last).to_usize().filter(|&size| size <= MAX_EXPONENT);
-            let part = match (*last, size) {
-                (Token::Chars(chars), Some(_)) => {
-                    let word = self.exprs.word(&chars.to_vec(self.exprs));
-                    self.exprs.value(word, self.base)
+    /// Says that `atom` is the value of `tokens`, which are digits for this `reason`.
+    fn add_value(&mut self, atom: Id, tokens: &[Token], mut reason: Reason) -> Result<(), Stop> {
+        let (mut value, mut premises, digits) = (Linear::default(), Vec::new(), reason);
+        if self.base != 2 {
+            self.add(Claim::AtMostZero((-&self.system.len(tokens)).plus(1)), reason);
+        }
+        // Digits after the last variable are a constant, so a tape ends before them.
+        let end = tokens.len() - between_constants(tokens)[2].len();
+        let small =
+            self.system.len(&tokens[end..]).offset().to_usize().filter(|&len| len <= MAX_EXPONENT);
+        let (tokens, last) = tokens.split_at(if small.is_some() { end } else { tokens.len() });
+        for at in (0..tokens.len()).rev() {
+            self.exprs.budget.spend(16 + tokens.len())?;
+            let (part, tail) = (self.part(&tokens[at..=at], digits)?, &tokens[at + 1..]);
+            let is_variable = part.as_constant().is_none();
+            let whole = match self.weight(tail, is_variable, &mut reason, &mut premises) {
+                Some(weight) => {
+                    value.add_scaled(&part, &weight);
+                    is_variable && !self.shared_languages(&tokens[at..])?.is_empty()
                 }
-                (Token::Var(_), Some(_)) if self.view > View::FreeLengths => {
-                    self.tails.extend((!rest.is_empty()).then_some(*last));
-                    self.tape_for(&[*last])
-                }
-                _ => {
-                    value.add_scaled(&self.tape_for(tokens), &weight);
-                    break;
+                None => {
+                    let shifted = self.exprs.fresh(Sort::Int).as_sum();
+                    let (by, whole) = (self.system.len(tail), &value + &shifted);
+                    let tail = std::mem::replace(&mut value, whole);
+                    let claim = Claim::Shift(Shift { shifted, head: part, by, tail });
+                    self.items.push(Item { claim, reason, premises: premises.clone() });
+                    is_variable
                 }
             };
-            self.exprs.budget.spend(16)?;
-            value.add_scaled(&part, &weight);
-            (weight, tokens) = (&weight * &Int::from(self.base).pow(size.unwrap_or(0)), rest);
+            // The digits of a product show only on a tape of the whole.
+            if whole {
+                let tape = self.tape(&tokens[at..], digits)?;
+                let claim = Claim::Zero(&tape - &std::mem::replace(&mut value, tape.clone()));
+                self.items.push(Item { claim, reason, premises: premises.clone() });
+            }
         }
-        Ok(value)
-    }
-
-    fn tape_for(&mut self, tokens: &[Token]) -> Linear {
-        let index = self.tapes.iter().position(|tape| tape.0 == tokens).unwrap_or_else(|| {
-            self.tapes.push((tokens.to_vec(), self.exprs.fresh(Sort::Int)));
-            self.tapes.len() - 1
-        });
-        self.tapes[index].1.as_sum()
-    }
-
-    /// Ties a code to its character, if that is a constant or a tape of one digit.
-    fn add_code(&mut self, tokens: &[Token], code: Id, mut reason: Reason) -> Result<(), Stop> {
-        let mut tokens = self.system.expand(self.exprs, tokens, &mut reason)?;
-        self.system.drop_empty(&mut tokens, &mut reason);
-        let known = match (&tokens[..], self.tapes.iter().find(|tape| tape.0 == tokens)) {
-            (&[Token::Chars(chars)], _) => Linear::constant(chars.get(self.exprs)[0]),
-            (_, Some(tape)) => tape.1.as_sum().plus(b'0'),
-            _ => return Ok(()),
-        };
-        let excess = &code.as_sum() - &known;
-        self.constraints.extend([-&excess, excess]);
-        self.because(reason);
+        if let Some(len) = small.filter(|&len| len > 0) {
+            value = &value.scaled(&Int::from(self.base).pow(len)) + &self.part(last, digits)?;
+        }
+        self.items.push(Item { claim: Claim::Zero(&atom.as_sum() - &value), reason, premises });
         Ok(())
     }
 
-    /// Adds the bounds that share variables with the values, and the intervals of their atoms.
-    fn add_arithmetic(&mut self) {
-        let mut partition = Partition::new(self.exprs.size());
-        let all = self.constraints.iter().chain(self.round.bounds.iter().map(|bound| &bound.1));
-        for sum in all {
-            sum.terms()
-                .windows(2)
-                .for_each(|pair| partition.join(pair[0].0.index(), pair[1].0.index()));
-        }
-        let mut leader =
-            |sum: &Linear| sum.terms().first().map(|term| partition.leader(term.0.index()));
-        let linked: FxHashSet<Option<usize>> = self.constraints.iter().map(&mut leader).collect();
-        for (prop, sum) in
-            self.round.bounds.iter().filter(|bound| linked.contains(&leader(&bound.1)))
-        {
-            self.premises.push(*prop);
-            self.constraints.push(sum.clone());
-        }
-        let atoms: FxHashSet<Var> =
-            self.constraints.iter().flat_map(|sum| sum.terms()).map(|term| term.0).collect();
-        for var in atoms {
-            let atom = Linear::var(var);
-            let mut interval = self.exprs.interval(&atom);
-            if self.view >= View::FixedLengths
-                && matches!(self.exprs.app(Id::of_atom(var)), Some((Fun::Len, _)))
-            {
-                interval = self.fix(&atom);
+    fn part(&mut self, tokens: &[Token], reason: Reason) -> Result<Linear, Stop> {
+        match constant(self.exprs, tokens).filter(|word| word.len() <= MAX_EXPONENT) {
+            Some(word) => {
+                let word = self.exprs.word(&word);
+                Ok(self.exprs.value(word, self.base))
             }
-            self.constraints.extend(interval.min.map(|min| (-&atom).plus(min)));
-            self.constraints.extend(interval.max.map(|max| atom.plus(-max)));
+            None => self.tape(tokens, reason),
         }
     }
 
-    /// Takes the current value of `sum` as given.
-    fn fix(&mut self, sum: &Linear) -> Interval {
-        let now = self.round.value(sum);
-        self.reason = self.system.reasons.zero(self.reason, sum.plus(-&now));
-        Interval { min: Some(now.clone()), max: Some(now) }
+    /// The weight of the digits before `tail`, if the bounds or the view fix it.
+    fn weight(
+        &mut self,
+        tail: &[Token],
+        of_variable: bool,
+        reason: &mut Reason,
+        premises: &mut Vec<Id>,
+    ) -> Option<Int> {
+        let (len, mut bounding) = (self.system.len(tail), Vec::new());
+        let Interval { min, max } = self.bounds(&len, &mut bounding);
+        let size = self.round.value(&len).to_usize().filter(|&size| size <= MAX_EXPONENT);
+        if min == max && min == size.map(Int::from) && size.is_some() {
+            premises.append(&mut bounding);
+        } else {
+            self.has_tails |= of_variable;
+            size.filter(|_| of_variable && self.view >= View::FixedTails)?;
+            *reason = self.system.reasons.zero(*reason, len.plus(-self.round.value(&len)));
+            let claim = Claim::Zero(len.plus(-self.round.value(&len)));
+            self.add(claim, *reason);
+        }
+        size.map(|size| Int::from(self.base).pow(size))
     }
 
     /// What the round's bounds on single atoms say of `sum`.
-    fn bounds(&mut self, sum: &Linear) -> Interval {
+    fn bounds(&self, sum: &Linear, premises: &mut Vec<Id>) -> Interval {
         Interval::of_sum(sum, |atom| {
             let mut interval = self.exprs.interval(&atom.as_sum());
             for (prop, bound) in self.round.bounds {
@@ -246,7 +282,7 @@ impl Tapes<'_, '_> {
                     && Id::of_atom(*var) == atom
                     && factor.is_unit()
                 {
-                    self.premises.push(*prop);
+                    premises.push(*prop);
                     match factor.is_positive() {
                         true => {
                             interval.max = interval.max.into_iter().chain([-bound.offset()]).min()
@@ -259,79 +295,79 @@ impl Tapes<'_, '_> {
         })
     }
 
-    fn tape(&mut self, tokens: &[Token], value: Id, mut languages: Vec<Re>) -> Result<Tape, Stop> {
-        let len = self.system.len(tokens);
-        let is_tail = matches!(tokens, [only] if self.tails.contains(only));
-        let len = if self.view >= View::FixedLengths || is_tail {
-            self.fix(&len)
-        } else {
-            self.bounds(&len)
-        };
-        let digit = self.exprs.digits(0, self.base - 1);
-        let (regexes, budget) = (&mut *self.exprs.regexes, self.exprs.budget);
-        languages.push(regexes.star(digit));
-        let numerals = regexes.inter(&languages);
-        let mirror = regexes.reverse(numerals, budget)?;
-        let nfa = regexes.unfold(mirror, budget)?;
-        let masks = |edges: &Vec<(sigmastar_regex::Class, u32)>| {
-            edges
-                .iter()
-                .map(|&(class, target)| ((class.ascii() >> b'0') as u16 & 0x3FF, target))
-                .collect()
-        };
-        Ok(Tape {
-            value: Var::from_index(value.index()),
-            digits: DigitAutomaton {
-                edges: nfa.edges.iter().map(masks).collect(),
-                initial: nfa.initial,
-                accepting: nfa.accepting,
-            },
-            min_len: len.min.and_then(|min| min.to_u64()).unwrap_or(0),
-            max_len: len.max.and_then(|max| max.to_u64()),
-        })
+    /// The variable for the value of `tokens`, which are digits for this `reason`.
+    fn tape(&mut self, tokens: &[Token], mut reason: Reason) -> Result<Linear, Stop> {
+        if let Some(tape) = self.tapes.iter().find(|tape| tape.0 == tokens) {
+            return Ok(tape.1.as_sum());
+        }
+        let words: Vec<Re> = self.own_languages.iter().map(|own| own.0).collect();
+        let mut languages = vec![(language(self.exprs, tokens, &words), Reason::NONE)];
+        languages.extend(self.shared_languages(tokens)?);
+        let own = vars(tokens).map(|var| self.own_languages[var].1);
+        for why in own.chain(languages.iter().map(|language| language.1)) {
+            reason = self.system.reasons.both(reason, why);
+        }
+        let (value, len) = (self.exprs.fresh(Sort::Int), self.system.len(tokens));
+        if self.view >= View::FixedLengths {
+            let excess = len.plus(-self.round.value(&len));
+            let reason = self.system.reasons.zero(Reason::NONE, excess.clone());
+            self.add(Claim::Zero(excess), reason);
+        }
+        self.add(
+            Claim::Tape(value, len, languages.iter().map(|language| language.0).collect()),
+            reason,
+        );
+        self.tapes.push((tokens.to_vec(), value));
+        Ok(value.as_sum())
     }
 
-    /// The round's bounds on the difference between the lengths of two tapes.
-    fn length_gaps(&mut self) -> Vec<LengthGap> {
-        let lens: Vec<Linear> = self.tapes.iter().map(|tape| self.system.len(&tape.0)).collect();
-        let mut gaps = Vec::new();
-        for (prop, sum) in self.round.bounds.iter().filter(|bound| bound.1.terms().len() > 1) {
-            let pairs = (0..lens.len()).flat_map(|a| (0..lens.len()).map(move |b| (a, b)));
-            for (longer, shorter) in pairs {
-                let most =
-                    (&(&lens[longer] - &lens[shorter]) - sum).as_constant().and_then(Int::to_i64);
-                if let Some(most) = most.filter(|most| most.unsigned_abs() <= MAX_EXPONENT as u64) {
-                    gaps.push(LengthGap { longer, shorter, most });
-                    self.premises.push(*prop);
-                }
+    /// What the memberships of `tokens` between constants say of them.
+    fn shared_languages(&mut self, tokens: &[Token]) -> Result<Vec<(Re, Reason)>, Stop> {
+        let (exprs, mut languages) = (&mut *self.exprs, Vec::new());
+        for constraint in &self.shared {
+            exprs.budget.spend(constraint.tokens.len())?;
+            let [before, middle, after] = between_constants(&constraint.tokens);
+            if let Source::Fixed(re) = constraint.source
+                && middle == tokens
+                && let [Some(before), Some(after)] =
+                    [before, after].map(|part| constant(exprs, part))
+            {
+                let rests = exprs.regexes.derive_word(re, &before, exprs.budget)?;
+                languages.push((
+                    exprs.regexes.quotient(rests, &after, exprs.budget)?,
+                    constraint.reason,
+                ));
             }
         }
-        gaps
+        Ok(languages)
     }
 
-    fn lemma(mut self) -> Result<Lemma, Stop> {
-        let conflict = self.system.reasons.conflict(self.reason, Vec::new());
-        let mut lemma = conflict.lemma(self.exprs, self.round, Schema::Numerals)?;
-        lemma.premises.append(&mut self.premises);
-        Ok(lemma)
+    /// Ties a code to its character, if that is a constant or a tape of one digit.
+    fn add_code(&mut self, tokens: &[Token], code: Id, mut reason: Reason) -> Result<(), Stop> {
+        let mut tokens = self.system.expand(self.exprs, tokens, &mut reason)?;
+        self.system.drop_empty(&mut tokens, &mut reason);
+        let known = match (&tokens[..], self.tapes.iter().find(|tape| tape.0 == tokens)) {
+            (&[Token::Chars(chars)], _) => Linear::constant(chars.get(self.exprs)[0]),
+            (_, Some(tape)) => tape.1.as_sum().plus(ZERO),
+            _ => return Ok(()),
+        };
+        self.add(Claim::Zero(&code.as_sum() - &known), reason);
+        Ok(())
     }
 
-    /// That each converted string has the value and each tape the length of `words`.
-    fn hint(self, own: &[Numeral], problem: &numeral::Problem, words: &[Vec<u8>]) -> Id {
-        let (mut values, mut parts) = (FxHashMap::default(), Vec::new());
-        for ((tokens, atom), word) in self.tapes.iter().zip(words) {
-            let value = word.iter().fold(Int::ZERO, |value, &digit| {
-                &(&value * &self.base.into()) + &u32::from(digit).into()
-            });
-            values.insert(*atom, value);
-            parts.push(self.exprs.eq(&self.system.len(tokens), &Linear::constant(word.len())));
+    /// Says of each variable that it is as long as its value, or else as a word of its language.
+    fn add_lengths(&mut self) -> Result<(), Stop> {
+        for var in 0..self.own_languages.len() {
+            let (token, mut reason) = ([Token::Var(var)], Reason::NONE);
+            let len = self.system.len(&token);
+            if !self.system.is_free(var) {
+                let value = self.system.expand(self.exprs, &token, &mut reason)?;
+                self.add(Claim::Zero(&len - &self.system.len(&value)), reason);
+            } else if self.tapes.iter().all(|tape| tape.0 != token) {
+                let (re, reason) = self.own_languages[var];
+                self.add(Claim::Length(len, re), reason);
+            }
         }
-        // The first constraints come in pairs, each pair saying what one value is.
-        for (numeral, pair) in own.iter().zip(problem.constraints.chunks(2)) {
-            let value =
-                pair[0].eval(|var| values.get(&Id::of_atom(var)).cloned().unwrap_or_default());
-            parts.push(self.exprs.eq(&numeral.1.as_sum(), &Linear::constant(value)));
-        }
-        self.exprs.and(&parts)
+        Ok(())
     }
 }

@@ -1,0 +1,13 @@
+; Two check digits that fit one number would differ by a multiple of 11.
+(set-info :status unsat)
+(declare-const x String)
+(declare-const a String)
+(declare-const b String)
+(assert (str.in_re x ((_ re.loop 12 12) (re.range "0" "9"))))
+(assert (= (str.len a) (str.len b) 1))
+(assert (distinct a b))
+(assert (= (mod (str.to_int (str.++ a x)) 11) 3 (mod (str.to_int (str.++ b x)) 11)))
+(assert (<= 0 (str.to_int a)))
+(assert (<= 0 (str.to_int b)))
+(assert (<= 0 (str.to_int x)))
+(check-sat)

@@ -1,0 +1,11 @@
+; x has over 10^90 digits, and its value is compared and divided in compressed form.
+(set-info :status sat)
+(declare-const x String)
+(declare-const y String)
+(assert (str.in_re x (re.+ (str.to_re "481"))))
+(assert (str.in_re y (re.+ (str.to_re "6"))))
+(assert (> (str.len y) 90))
+(assert (= (str.len x) (str.to_int y)))
+(assert (> (str.to_int x) (str.to_int y)))
+(assert (= (mod (str.to_int x) 37) 0))
+(check-sat)

@@ -28,3 +28,12 @@ class ScriptError(Error, ValueError):
         super().__init__(message, line, column)
         self.line = line
         self.column = column
+
+
+class CertificateError(Error, ValueError):
+    """A certificate does not refute its query. `step` is the one that fails, if a step does."""
+
+    def __init__(self, message: str, line: int, step: int | None) -> None:
+        super().__init__(message, line, step)
+        self.line = line
+        self.step = step

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from . import _native
@@ -25,6 +25,8 @@ class Result:
     model: dict[str, bool | int | str | LongString] | None = None
     #: If "unknown", why: "timeout", "memout", or that no procedure decides the formula.
     reason: str | None = None
+    #: If "unsat" and `certify` was asked for, the certificate that the checker has accepted.
+    certificate: str | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
@@ -39,13 +41,23 @@ class Classification:
     source: str
 
 
+def _encoded(text: str | bytes, what: str) -> bytes:
+    if not isinstance(text, str | bytes):
+        raise TypeError(f"{what} must be str or bytes, not {type(text).__name__}")
+    return text.encode() if isinstance(text, str) else text
+
+
 class Solver:
-    """A stack of assertions. `memory` limits the size of the whole process, in megabytes."""
+    """A stack of assertions. `memory` limits the size of the whole process, in megabytes.
 
-    __slots__ = ("_native",)
+    With `certify`, the answer is "unsat" only once the checker has accepted a certificate.
+    """
 
-    def __init__(self, *, memory: int | None = None) -> None:
-        self._native = _native.Solver(memory)
+    __slots__ = ("_certify", "_native")
+
+    def __init__(self, *, memory: int | None = None, certify: bool = False) -> None:
+        self._certify = certify
+        self._native = _native.Solver(memory, certify)
 
     def add(self, script: str | bytes) -> None:
         """Carries out a script's declarations, definitions, assertions, `push` and `pop`.
@@ -55,9 +67,7 @@ class Solver:
         self._read(script)
 
     def _read(self, script: str | bytes) -> Solver:
-        if not isinstance(script, str | bytes):
-            raise TypeError(f"a script must be str or bytes, not {type(script).__name__}")
-        for message in self._native.read(script.encode() if isinstance(script, str) else script):
+        for message in self._native.read(_encoded(script, "a script")):
             warnings.warn(message, stacklevel=3)
         return self
 
@@ -71,7 +81,17 @@ class Solver:
 
     def check(self, timeout: float | None = None) -> Result:
         """Decides the assertions, or answers "unknown" after `timeout` seconds."""
-        return Result(*self._native.check(timeout))
+        status, model, reason = self._native.check(timeout)
+        certified = self._certify and status == "unsat"
+        return Result(status, model, reason, self.certificate() if certified else None)
+
+    def certificate(self, timeout: float | None = None) -> str:
+        """After "unsat", a certificate that the checker has accepted."""
+        return self._native.certificate(timeout)
+
+    def verify(self, certificate: str | bytes, timeout: float | None = None) -> None:
+        """Raises `CertificateError` unless `certificate` refutes the assertions."""
+        self._native.verify(_encoded(certificate, "a certificate"), timeout)
 
     def unsat_core(self, timeout: float | None = None) -> list[str]:
         """After "unsat", the `:named` assertions that contradict each other and the unnamed."""
@@ -84,10 +104,29 @@ class Solver:
 
 
 def solve(
-    smtlib_text: str | bytes, timeout: float | None = None, *, memory: int | None = None
+    smtlib_text: str | bytes,
+    timeout: float | None = None,
+    *,
+    memory: int | None = None,
+    certify: bool = False,
 ) -> Result:
     """Decides the assertions that stand at the end of a script. See `Solver`."""
-    return Solver(memory=memory)._read(smtlib_text).check(timeout)
+    return Solver(memory=memory, certify=certify)._read(smtlib_text).check(timeout)
+
+
+def verify(
+    smtlib_text: str | bytes,
+    certificates: str | bytes,
+    timeout: float | None = None,
+    *,
+    memory: int | None = None,
+) -> list[int]:
+    """The numbers of the script's queries that `certificates` refute. Nothing is solved.
+
+    Raises `CertificateError` if one of them does not hold.
+    """
+    script, text = _encoded(smtlib_text, "a script"), _encoded(certificates, "a certificate")
+    return _native.Solver(memory, False).verify_script(script, text, timeout)
 
 
 def classify(smtlib_text: str | bytes) -> Classification:

@@ -28,6 +28,8 @@ const COSTLY_PIVOT: usize = 16;
 pub(crate) struct Simplex {
     pub bounds: Bounds,
     pub point: Point,
+    /// Whether variables that are fixed for ever stay in the rows, and so in the conflicts.
+    pub never_freezes: bool,
     tableau: Tableau,
     /// Basic variables that were seen outside their bounds.
     broken: BTreeSet<Var>,
@@ -109,7 +111,10 @@ impl Simplex {
                     if let Some(side) = breach {
                         work += self.update(var, &self.gap(var, side));
                     }
-                    if self.bounds.are_permanent() && self.bounds.is_fixed(var) {
+                    if !self.never_freezes
+                        && self.bounds.are_permanent()
+                        && self.bounds.is_fixed(var)
+                    {
                         self.tableau.freeze(var);
                     }
                 }

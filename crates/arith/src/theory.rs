@@ -31,6 +31,13 @@ pub struct Arith {
 }
 
 impl Arith {
+    /// A solver whose conflicts also name the bounds that hold for ever, as a proof needs.
+    pub fn with_full_conflicts() -> Self {
+        let mut arith = Arith::default();
+        arith.simplex.never_freezes = true;
+        arith
+    }
+
     /// A new unbounded variable, with the value 0.
     pub fn new_var(&mut self) -> Var {
         self.simplex.add_var(false)

@@ -8,6 +8,7 @@ use sigmastar_formula::Model;
 use sigmastar_solver::{Answer, Audit, Reason, Solver};
 
 use crate::assign::Assigner;
+use crate::certificate;
 use crate::exhaust::satisfies;
 use crate::{Built, Case, Finding, Limits, Peer, Report, Trial, Verdict, find_model, shrink};
 
@@ -30,6 +31,8 @@ pub struct Judge {
     pub seek_missed: bool,
     /// Whether the question is speed: one solver gets one try, and `unknown` is a finding.
     pub timed: bool,
+    /// Whether to certify each `unsat`.
+    pub certify: bool,
 }
 
 impl Judge {
@@ -45,6 +48,7 @@ impl Judge {
             ask_all: false,
             seek_missed: false,
             timed: false,
+            certify: true,
         }
     }
 
@@ -77,8 +81,20 @@ impl Judge {
     pub fn judge(&mut self, trial: &Trial) -> io::Result<Report> {
         self.limits.announce(trial);
         match trial {
-            Trial::Query(case) => self.judge_query(case),
-            Trial::Session(session) => Ok(session.judge(&self.limits, self.models)),
+            Trial::Query(case) => {
+                let mut report = self.judge_query(case)?;
+                if self.certify && report.answer == Verdict::Unsat && report.finding.is_none() {
+                    let expected = case.profile.is_decidable() || self.seek_missed;
+                    certificate::judge(
+                        &case.built(),
+                        &self.limits_for(case),
+                        expected,
+                        &mut report,
+                    );
+                }
+                Ok(report)
+            }
+            Trial::Session(session) => Ok(session.judge(&self.limits, self.models, self.certify)),
         }
     }
 

@@ -3,6 +3,7 @@
 
 mod assign;
 mod case;
+mod certificate;
 mod exhaust;
 mod generate;
 mod grammar;
@@ -15,6 +16,7 @@ mod report;
 mod script;
 mod session;
 mod shrink;
+mod tamper;
 mod way_out;
 
 pub use case::{Assignment, Built, Case, Expr};
@@ -27,3 +29,4 @@ pub use profile::Profile;
 pub use report::{Finding, Report, Trial, Verdict};
 pub use session::{Session, Step};
 pub use shrink::shrink;
+pub use tamper::Tampering;

@@ -33,6 +33,8 @@ pub enum Finding {
     BadCore,
     /// A rewrite or a lemma is false under some assignment.
     FalseLemma,
+    /// The checker refused a certificate that was written for it.
+    Rejected,
     /// The solver panicked, or ended its process.
     Panic,
     /// The solver went on well past its limit on time or memory.
@@ -47,6 +49,8 @@ pub enum Finding {
     Missed,
     /// A timed query had no answer within its limit.
     Slow,
+    /// An `unsat` in a decidable profile got no certificate.
+    Uncertified,
 }
 
 impl Finding {
@@ -62,6 +66,8 @@ impl Finding {
             Self::BadModel => "bad-model",
             Self::BadCore => "bad-core",
             Self::FalseLemma => "false-lemma",
+            Self::Rejected => "rejected",
+            Self::Uncertified => "uncertified",
             Self::Panic => "panic",
             Self::Overrun => "overrun",
             Self::Disputed => "disputed",
@@ -88,6 +94,8 @@ pub struct Report {
     pub audited: u64,
     /// Whether it took more than rewriting.
     pub searched: bool,
+    /// Whether the checker accepted a certificate for the `unsat`.
+    pub certified: bool,
 }
 
 impl Report {
@@ -100,6 +108,7 @@ impl Report {
             notes: vec![note],
             audited: 0,
             searched: false,
+            certified: false,
         }
     }
 

@@ -14,6 +14,7 @@ use sigmastar_formula::{Model, Op, Value};
 use sigmastar_solver::Solver;
 
 use crate::case::{MAX_WORD, holds};
+use crate::certificate;
 use crate::exhaust::satisfies;
 use crate::judge::inspect;
 use crate::{Assignment, Built, Case, Expr, Finding, Limits, Profile, Report, Verdict, find_model};
@@ -141,12 +142,12 @@ impl Session {
     }
 
     /// Runs the script up to its first finding. The answer is that of the last query.
-    pub(crate) fn judge(&self, limits: &Limits, models: usize) -> Report {
+    pub(crate) fn judge(&self, limits: &Limits, models: usize, certify: bool) -> Report {
         let mut solver = sigmastar::Solver::new();
         solver.set_timeout(limits.time);
         solver.set_memory_limit(limits.memory);
         let report = Report::new(Verdict::Unknown, None, "a script".into());
-        let mut run = Run { solver, stack: Stack::default(), limits, models, report };
+        let mut run = Run { solver, stack: Stack::default(), limits, models, certify, report };
         if let Err((finding, note)) = self.steps.iter().try_for_each(|step| run.step(step)) {
             run.report.find(finding);
             run.report.notes.push(note);
@@ -162,6 +163,7 @@ struct Run<'l> {
     stack: Stack,
     limits: &'l Limits,
     models: usize,
+    certify: bool,
     report: Report,
 }
 
@@ -187,6 +189,7 @@ impl Run<'_> {
     fn step(&mut self, step: &Step) -> Result<(), Fault> {
         let text = self.stack.apply(step);
         let Step::Check(assumed) = step else { return self.call(|solver| solver.read(&text)) };
+        self.report.certified = false;
         let built = self.stack.query(|_| true, assumed.clone());
         let expected = self.afresh(&built)?;
         // The public interface counts no steps, so it gets only the queries that are known to end.
@@ -212,8 +215,26 @@ impl Run<'_> {
             },
             _ if answer != expected => Err((Finding::WrongUnsat, "they differ".into())),
             Verdict::Sat => Ok(()),
-            Verdict::Unsat => self.check_core(assumed),
+            Verdict::Unsat => {
+                self.check_certificate(&built).and_then(|()| self.check_core(assumed))
+            }
         }
+    }
+
+    /// The long-lived solver counts no steps, so it is asked only for a certificate that exists.
+    fn check_certificate(&mut self, built: &Built) -> Result<(), Fault> {
+        if self.certify {
+            certificate::judge(built, self.limits, false, &mut self.report);
+        }
+        if self.report.certified {
+            match self.call(|solver| Ok(solver.certificate()))? {
+                Err(sigmastar::Error::NoCertificate(why)) if why.contains("rejected") => {
+                    return Err((Finding::Rejected, why));
+                }
+                certificate => self.report.certified = certificate.is_ok(),
+            }
+        }
+        Ok(())
     }
 
     fn is_model_wrong(&mut self, built: &Built) -> Result<bool, Fault> {

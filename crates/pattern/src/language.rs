@@ -7,7 +7,7 @@ use crate::expr::Expr;
 use crate::set::Set;
 use crate::space::Space;
 use crate::words::Words;
-use crate::{Error, Options, count, look, readable, syntax, utf16};
+use crate::{Error, Options, count, look, readable, smt, syntax, utf16};
 
 /// Steps that the search for a printable witness may take, besides those that the first one took.
 const POLISH_STEPS: u64 = 100_000;
@@ -80,11 +80,24 @@ impl Language {
         })
     }
 
-    fn load<'a>(&self, budget: &'a Budget) -> Result<(Space<'a>, Re), Stop> {
-        let (universe, expr) = match self.code_units {
+    /// The characters, and an expression whose words over them are the strings.
+    fn over_universe(&self) -> (Set, Expr) {
+        match self.code_units {
             true => (utf16::units(), utf16::well_formed(&self.expr)),
             false => (Set::scalars(), self.expr.clone()),
-        };
+        }
+    }
+
+    /// An SMT-LIB script that is unsatisfiable exactly if there is no string.
+    pub fn emptiness_script(&self, budget: &Budget) -> Result<String, Stop> {
+        let (universe, expr) = self.over_universe();
+        let strings = Expr::inter([expr, Expr::class(universe).repeat(0, None)]);
+        let regex = smt::renumbered(&strings, budget)?;
+        Ok(format!("(declare-const x String) (assert (str.in_re x {regex}))"))
+    }
+
+    fn load<'a>(&self, budget: &'a Budget) -> Result<(Space<'a>, Re), Stop> {
+        let (universe, expr) = self.over_universe();
         let mut space = Space::new(&universe, &[&expr], vec![readable::printable()], budget)?;
         let re = space.load(&expr)?;
         Ok((space, re))

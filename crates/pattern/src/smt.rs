@@ -1,5 +1,6 @@
 //! A pattern's language as an SMT-LIB regex.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
@@ -24,19 +25,24 @@ pub struct Smt {
 /// Translates a pattern. For JavaScript without the `u` flag, a character is a UTF-16 code unit.
 pub fn to_smt(text: &str, options: &Options, budget: &Budget) -> Result<Smt, Error> {
     let syntax = syntax::parse(text, options)?;
-    let mut language = look::language(&syntax.root, options.search, budget)?;
-    if let Kind::Nfa(nfa) = language.kind() {
-        language = nfa.to_expr(budget)?;
-    }
-    let mut printer = Printer {
-        budget,
-        visited: Default::default(),
-        parts: Vec::new(),
-        keys: Default::default(),
-        clipped: false,
-    };
+    let language = look::language(&syntax.root, options.search, budget)?;
+    let mut printer = Printer::new(budget, None);
     let root = printer.intern(&language)?;
     Ok(Smt { term: printer.print(root)?, clipped: printer.clipped })
+}
+
+/// A term of sort `RegLan` that is empty exactly if `expr` is. Its characters number the ranges
+/// that `expr` tells apart, so those above U+2FFFF are not lost.
+pub(crate) fn renumbered(expr: &Expr, budget: &Budget) -> Result<String, Stop> {
+    let mut survey = Printer::new(budget, Some(Vec::new()));
+    survey.intern(expr)?;
+    let starts = Vec::from_iter(survey.starts.into_iter().filter(|&start| start <= MAX_CHAR));
+    if starts.len() > MAX_SMT_CHAR as usize {
+        return Err(Stop::Memory);
+    }
+    let mut printer = Printer { converted: survey.converted, ..Printer::new(budget, Some(starts)) };
+    let root = printer.intern(expr)?;
+    printer.print(root)
 }
 
 /// An operator with the numbers of its operands, or with none a finished term.
@@ -50,6 +56,12 @@ struct Printer<'a> {
     keys: FxHashMap<Part, usize>,
     visited: FxHashMap<usize, usize>,
     clipped: bool,
+    /// The expression of each automaton. Keeping it keeps its ids distinct.
+    converted: FxHashMap<usize, Expr>,
+    /// Where the classes that were met begin and end.
+    starts: BTreeSet<u32>,
+    /// If characters are renumbered, the first one of each range.
+    numbering: Option<Vec<u32>>,
 }
 
 fn literal(word: &[u32]) -> String {
@@ -68,8 +80,8 @@ fn word(word: &[u32]) -> String {
     format!("(str.to_re {})", literal(word))
 }
 
-fn ranges(set: &Set) -> String {
-    let terms = set.ranges().iter().map(|&(first, last)| match first == last {
+fn ranges(ranges: &[(u32, u32)]) -> String {
+    let terms = ranges.iter().map(|&(first, last)| match first == last {
         true => word(&[first]),
         false => format!("(re.range {} {})", literal(&[first]), literal(&[last])),
     });
@@ -84,8 +96,21 @@ fn smt_char(expr: &Expr) -> Option<u32> {
     expr.as_class()?.single().filter(|&c| c <= MAX_SMT_CHAR)
 }
 
-impl Printer<'_> {
+impl<'a> Printer<'a> {
+    fn new(budget: &'a Budget, numbering: Option<Vec<u32>>) -> Self {
+        let (parts, keys, visited, converted) = Default::default();
+        let starts = BTreeSet::from([0]);
+        Printer { budget, parts, keys, visited, clipped: false, converted, starts, numbering }
+    }
+
     fn class(&mut self, set: &Set) -> String {
+        if let Some(numbering) = &self.numbering {
+            self.starts.extend(set.ranges().iter().flat_map(|&(first, last)| [first, last + 1]));
+            let number =
+                |c: u32| numbering.partition_point(|&start| start <= c).saturating_sub(1) as u32;
+            let last = |c: u32| if c == MAX_CHAR { MAX_SMT_CHAR } else { number(c) };
+            return ranges(&Vec::from_iter(set.ranges().iter().map(|r| (number(r.0), last(r.1)))));
+        }
         let (inside, beyond) =
             (Set::range(0, MAX_SMT_CHAR), Set::range(MAX_SMT_CHAR + 1, MAX_CHAR));
         self.clipped |= set.overlaps(&beyond).next().is_some() && !beyond.is_subset(set);
@@ -93,9 +118,9 @@ impl Printer<'_> {
         if others.is_empty() {
             "re.allchar".to_owned()
         } else if others.ranges().len() < members.ranges().len() {
-            format!("(re.diff re.allchar {})", ranges(&others))
+            format!("(re.diff re.allchar {})", ranges(others.ranges()))
         } else {
-            ranges(&members)
+            ranges(members.ranges())
         }
     }
 
@@ -112,8 +137,14 @@ impl Printer<'_> {
             return Ok(number);
         }
         self.budget.spend(8)?;
+        if let Kind::Nfa(nfa) = expr.kind() {
+            let known = self.converted.get(&expr.id()).cloned();
+            let converted = known.map_or_else(|| nfa.to_expr(self.budget), Ok)?;
+            self.converted.insert(expr.id(), converted.clone());
+            return self.intern(&converted);
+        }
         let mut operands = Vec::new();
-        let is_concat = matches!(expr.kind(), Kind::Concat(_));
+        let is_concat = matches!(expr.kind(), Kind::Concat(_)) && self.numbering.is_none();
         for run in
             expr.operands().chunk_by(|a, b| is_concat && smt_char(a).and(smt_char(b)).is_some())
         {
@@ -147,7 +178,7 @@ impl Printer<'_> {
                 operands = halves.map(|half| self.number((half, operands.clone()))).into();
                 "re.++".to_owned()
             }
-            Kind::Nfa(_) => unreachable!("an automaton is a whole language, and was converted"),
+            Kind::Nfa(_) => unreachable!("an automaton was converted"),
         };
         let number = self.number((operator, operands));
         self.visited.insert(expr.id(), number);

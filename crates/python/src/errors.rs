@@ -6,6 +6,7 @@ use sigmastar::Reason;
 use sigmastar_base::Stop;
 use sigmastar_pattern::{Error, ErrorKind};
 
+import_exception!(sigmastar._errors, CertificateError);
 import_exception!(sigmastar._errors, PatternError);
 import_exception!(sigmastar._errors, ScriptError);
 import_exception!(sigmastar._errors, UnsupportedPatternError);
@@ -26,6 +27,9 @@ pub(crate) fn from_solver(error: sigmastar::Error) -> PyErr {
     match error {
         sigmastar::Error::Script { line, column, .. } => {
             ScriptError::new_err((error.to_string(), line, column))
+        }
+        sigmastar::Error::Refused { line, step, message, .. } => {
+            CertificateError::new_err((message, line, step))
         }
         sigmastar::Error::Stopped(Reason::Memory) => from_stop(Stop::Memory),
         sigmastar::Error::Stopped(Reason::Timeout) => from_stop(Stop::Timeout),

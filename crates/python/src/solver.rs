@@ -38,14 +38,51 @@ impl Solver {
     ) -> PyResult<T> {
         py.detach(|| method(&mut self.lock())).map_err(errors::from_solver)
     }
+
+    fn call_within<T: Send>(
+        &self,
+        py: Python<'_>,
+        timeout: Option<f64>,
+        method: impl FnOnce(&mut sigmastar::Solver) -> Result<T, Error> + Send,
+    ) -> PyResult<T> {
+        let limit = work::time_limit(timeout)?;
+        self.call(py, |solver| {
+            solver.set_timeout(limit);
+            let result = method(solver);
+            solver.set_timeout(None);
+            result
+        })
+    }
+
+    /// Runs `method` so that Ctrl-C ends it. It is told whether that was pressed.
+    fn interruptible<T: Send>(
+        &self,
+        py: Python<'_>,
+        timeout: Option<f64>,
+        method: impl FnOnce(&mut sigmastar::Solver, &AtomicBool) -> T + Send,
+    ) -> PyResult<T> {
+        let (limit, cancelled) = (work::time_limit(timeout)?, AtomicBool::new(false));
+        let cancel = || {
+            cancelled.store(true, Ordering::SeqCst);
+            self.canceller.cancel();
+        };
+        work::interruptible(py, cancel, || {
+            let mut solver = self.lock();
+            solver.set_timeout(limit);
+            let result = method(&mut solver, &cancelled);
+            solver.set_timeout(None);
+            result
+        })
+    }
 }
 
 #[pymethods]
 impl Solver {
     #[new]
-    fn new(memory: Option<usize>) -> Self {
+    fn new(memory: Option<usize>, certify: bool) -> Self {
         let mut solver = sigmastar::Solver::new();
         solver.set_memory_limit(memory.map(|megabytes| megabytes.saturating_mul(1 << 20)));
+        solver.set_certify(certify);
         Self { canceller: solver.canceller(), inner: Mutex::new(solver) }
     }
 
@@ -63,14 +100,7 @@ impl Solver {
     }
 
     fn check<'py>(&self, py: Python<'py>, timeout: Option<f64>) -> PyResult<Outcome<'py>> {
-        let (limit, cancelled) = (work::time_limit(timeout)?, AtomicBool::new(false));
-        let cancel = || {
-            cancelled.store(true, Ordering::SeqCst);
-            self.canceller.cancel();
-        };
-        let (answer, model, reason) = work::interruptible(py, cancel, || {
-            let mut solver = self.lock();
-            solver.set_timeout(limit);
+        let (answer, model, reason) = self.interruptible(py, timeout, |solver, cancelled| {
             // A cancellation that came too late for an earlier check is not meant for this one.
             let mut answer = solver.check();
             while answer == Answer::Unknown(Reason::Cancelled) && !cancelled.load(Ordering::SeqCst)
@@ -85,13 +115,32 @@ impl Solver {
     }
 
     fn unsat_core(&self, py: Python<'_>, timeout: Option<f64>) -> PyResult<Vec<String>> {
-        let limit = work::time_limit(timeout)?;
-        self.call(py, |solver| {
-            solver.set_timeout(limit);
-            let core = solver.unsat_core();
-            solver.set_timeout(None);
-            core
-        })
+        self.call_within(py, timeout, sigmastar::Solver::unsat_core)
+    }
+
+    fn certificate(&self, py: Python<'_>, timeout: Option<f64>) -> PyResult<String> {
+        let certificate =
+            self.interruptible(py, timeout, |solver, cancelled| match solver.certificate() {
+                Err(Error::Stopped(Reason::Cancelled)) if !cancelled.load(Ordering::SeqCst) => {
+                    solver.certificate()
+                }
+                certificate => certificate,
+            });
+        certificate?.map_err(errors::from_solver)
+    }
+
+    fn verify(&self, py: Python<'_>, certificate: &[u8], timeout: Option<f64>) -> PyResult<()> {
+        self.call_within(py, timeout, |solver| solver.verify(certificate))
+    }
+
+    fn verify_script(
+        &self,
+        py: Python<'_>,
+        script: &[u8],
+        certificates: &[u8],
+        timeout: Option<f64>,
+    ) -> PyResult<Vec<usize>> {
+        self.call_within(py, timeout, |solver| solver.verify_script(script, certificates))
     }
 
     fn classify(&self, py: Python<'_>) -> PyResult<Theory> {

@@ -4,6 +4,7 @@
 //! literals and conflicts.
 
 mod clauses;
+mod journal;
 mod lazy;
 mod lit;
 mod order;
@@ -11,6 +12,7 @@ mod solver;
 mod theory;
 mod trail;
 
+pub use journal::Derivation;
 pub use lit::{Lit, Var};
 pub use solver::{Outcome, Solver};
 pub use theory::{Implications, NoTheory, Theory};

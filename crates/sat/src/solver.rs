@@ -11,6 +11,7 @@ use sigmastar_base::{Budget, Stop};
 
 use self::analyze::Analyzer;
 use crate::clauses::Clauses;
+use crate::journal::{Derivation, Journal};
 use crate::lazy::Lazy;
 use crate::order::Order;
 use crate::trail::{Reason, Trail};
@@ -57,9 +58,20 @@ pub struct Solver {
     restarts: u64,
     last_restart: u64,
     reductions: usize,
+    journal: Option<Journal>,
 }
 
 impl Solver {
+    /// A solver that records how it derives each clause.
+    pub fn with_journal() -> Self {
+        Solver { journal: Some(Journal::default()), ..Solver::default() }
+    }
+
+    /// What a solver with a journal has derived, oldest first.
+    pub fn derivations(&self) -> &[Derivation] {
+        self.journal.as_ref().map_or(&[], |journal| &journal.derivations)
+    }
+
     /// A new variable, whose first phase is false.
     pub fn new_var(&mut self) -> Var {
         let var = self.trail.add_var();
@@ -227,6 +239,9 @@ impl Solver {
         self.conflicts += 1;
         let level = self.conflict.iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0);
         if level == 0 {
+            if let Some(journal) = &mut self.journal {
+                journal.derive(&[], &self.conflict, &self.trail, &self.clauses);
+            }
             self.refuted = true;
             return;
         }
@@ -234,6 +249,9 @@ impl Solver {
         let glue = self.analyzer.learn(&self.conflict, &self.trail, &self.clauses, &mut self.order);
         self.order.decay();
         let learnt = std::mem::take(&mut self.analyzer.learnt);
+        if let Some(journal) = &mut self.journal {
+            journal.derive(&learnt, &self.conflict, &self.trail, &self.clauses);
+        }
         self.assert_first(&learnt, glue, theory);
         self.analyzer.learnt = learnt;
     }
@@ -255,6 +273,9 @@ impl Solver {
         if self.clauses.removable() >= FIRST_REDUCTION + REDUCTION_STEP * self.reductions {
             self.reductions += 1;
             self.backtrack(0, theory);
+            if let Some(journal) = &mut self.journal {
+                journal.note_fixed(&self.trail, &self.clauses);
+            }
             self.clauses.reduce();
         } else if self.conflicts - self.last_restart >= RESTART_UNIT * luby(self.restarts + 1) {
             self.restarts += 1;
@@ -291,6 +312,9 @@ impl Solver {
             clause.sort_unstable();
             clause.dedup();
             if clause.windows(2).all(|pair| pair[0] != !pair[1]) {
+                if let Some(journal) = self.journal.as_mut().filter(|_| clause.len() < len) {
+                    journal.derive(&clause, lits, &self.trail, &self.clauses);
+                }
                 self.lazy.note(&clause);
                 self.take_in(&mut clause, theory);
             }

@@ -1,7 +1,7 @@
 //! The assignment, in the order in which it was made.
 //!
 //! Invariant: levels never fall along the trail, and a reason holds only literals that were false
-//! before the literal that it implies. Reasons at level 0 are never read.
+//! before the literal that it implies. Reasons at level 0 do not outlive a reduction.
 
 use crate::clauses::{ClauseId, Clauses};
 use crate::{Lit, Var};

@@ -2,10 +2,12 @@
 //!
 //! Invariant: a verdict is kept only while the assertions that it is about are unchanged.
 
+use std::borrow::Cow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use sigmastar_base::{Budget, Stop};
+use sigmastar_certify::{Failure, Query};
 use sigmastar_formula::{Model, Term};
 use sigmastar_fragment::{Decidability, Profile, classify};
 use sigmastar_smtlib::{Command, ErrorKind, Reader, Script};
@@ -15,6 +17,8 @@ use sigmastar_solver::{Answer, Reason, Solver};
 const EXPLANATION_TIME: Duration = Duration::from_millis(20);
 const PARTIAL: Reason = Reason::Incomplete("an assertion could not be read");
 const PANICKED: Reason = Reason::Incomplete("internal error");
+
+pub const UNCERTIFIED: Reason = Reason::Incomplete("no certificate");
 
 /// The parts of the last query that suffice for `unsat`.
 #[derive(Clone, Debug)]
@@ -30,16 +34,21 @@ pub struct Engine {
     pub script: Script,
     /// Whether the solver has panicked, which is a bug in it.
     pub panicked: bool,
+    /// Whether `unsat` needs a certificate that the checker has accepted.
+    pub certifies: bool,
+    /// How many checks there have been.
+    pub queries: usize,
     solver: Solver,
     verdict: Option<Answer>,
     assumptions: Vec<Term>,
     core: Option<Core>,
+    certificate: Option<Result<String, Failure>>,
 }
 
 impl Engine {
     /// To be called when the assertions have changed.
     pub fn forget(&mut self) {
-        (self.verdict, self.core) = (None, None);
+        (self.verdict, self.core, self.certificate) = (None, None, None);
         self.assumptions.clear();
     }
 
@@ -57,13 +66,11 @@ impl Engine {
     }
 
     pub fn check(&mut self, assumptions: Vec<Term>, budget: &Budget) -> &Answer {
-        (self.assumptions, self.core) = (assumptions, None);
-        let mut formulas = std::borrow::Cow::Borrowed(self.script.assertions());
-        if !self.assumptions.is_empty() {
-            formulas.to_mut().extend(&self.assumptions);
-        }
+        (self.assumptions, self.core, self.certificate) = (assumptions, None, None);
+        self.queries += 1;
+        let formulas = formulas(&self.script, &self.assumptions);
         let solve = || self.solver.check(&self.script.terms, &formulas, budget);
-        let answer = match budget.spend(0).map(|()| catch_unwind(AssertUnwindSafe(solve))) {
+        let mut answer = match budget.spend(0).map(|()| catch_unwind(AssertUnwindSafe(solve))) {
             Ok(Ok(Answer::Sat(model))) => match self.script.loss() {
                 None => Answer::Sat(model),
                 Some(ErrorKind::Stopped(stop)) => Answer::Unknown(stop.into()),
@@ -73,12 +80,41 @@ impl Engine {
             Ok(Err(_)) => Answer::Unknown(PANICKED),
             Err(stop) => Answer::Unknown(stop.into()),
         };
+        if self.certifies && matches!(answer, Answer::Unsat) {
+            answer = match catch_unwind(AssertUnwindSafe(|| self.certify(budget).err())) {
+                Ok(None) => Answer::Unsat,
+                Ok(Some(Failure::Stopped(stop, _))) => Answer::Unknown(stop.into()),
+                Ok(Some(_)) => Answer::Unknown(UNCERTIFIED),
+                Err(_) => Answer::Unknown(PANICKED),
+            };
+        }
         // The caches may be half updated, or be what fills the memory.
         if let Answer::Unknown(reason @ (PANICKED | Reason::Stopped(Stop::Memory))) = answer {
             self.panicked |= reason == PANICKED;
             self.solver = Solver::default();
         }
         self.verdict.insert(answer)
+    }
+
+    fn certify(&mut self, budget: &Budget) -> Result<&str, Failure> {
+        if !matches!(self.certificate, Some(Ok(_))) {
+            let (script, formulas) = (&self.script, formulas(&self.script, &self.assumptions));
+            let core = |conjuncts: &[Term]| self.solver.core(&script.terms, &[], conjuncts, budget);
+            let query = Query { script, formulas: &formulas };
+            self.certificate = Some(sigmastar_certify::certify(query, self.queries, budget, core));
+        }
+        self.certificate.as_ref().expect("it has been set").as_deref().map_err(|failure| *failure)
+    }
+
+    /// The certificate, if the verdict is `unsat`. It is made now if the check made none.
+    pub fn certificate(&mut self, budget: &Budget) -> Option<Result<&str, Failure>> {
+        matches!(self.verdict, Some(Answer::Unsat)).then(|| self.certify(budget))
+    }
+
+    /// Checks a certificate against the assertions and the last assumptions.
+    pub fn verify(&self, text: &[u8], budget: &Budget) -> Result<(), sigmastar_checker::Refusal> {
+        let formulas = formulas(&self.script, &self.assumptions);
+        sigmastar_checker::check(Query { script: &self.script, formulas: &formulas }, text, budget)
     }
 
     pub fn verdict(&self) -> Option<&Answer> {
@@ -113,13 +149,15 @@ impl Engine {
 
     /// What the assertions and the last assumptions use.
     pub fn profile(&self, budget: &Budget) -> Result<Profile, Stop> {
-        let formulas = [self.script.assertions(), &self.assumptions].concat();
-        classify(&self.script.terms, &formulas, budget)
+        classify(&self.script.terms, &formulas(&self.script, &self.assumptions), budget)
     }
 
     /// Why the verdict is `unknown`, with the theory if nobody can decide that.
     pub fn reason_unknown(&self) -> Option<String> {
         let Some(Answer::Unknown(reason)) = &self.verdict else { return None };
+        if let Some(Err(failure)) = self.certificate {
+            return Some(failure.to_string());
+        }
         let profile = self.profile(&Budget::unlimited().with_timeout(EXPLANATION_TIME)).ok();
         let hard = profile.filter(|profile| {
             let known = if profile.extended_functions.is_empty() {
@@ -144,6 +182,14 @@ impl Engine {
 
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {
         self.solver.statistics()
+    }
+}
+
+/// The assertions, and then the assumptions.
+fn formulas<'s>(script: &'s Script, assumptions: &[Term]) -> Cow<'s, [Term]> {
+    match assumptions {
+        [] => script.assertions().into(),
+        _ => [script.assertions(), assumptions].concat().into(),
     }
 }
 

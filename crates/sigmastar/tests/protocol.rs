@@ -70,7 +70,7 @@ fn options_and_information() {
             ("(get-info :all-statistics)", "(:check-sat-calls 0 ..."),
             ("(get-info :colour)", "unsupported"),
             ("(set-option :colour red)", "unsupported"),
-            ("(set-option :produce-proofs true)", "unsupported"),
+            ("(set-option :produce-proofs true)", "success"),
             ("(set-option :produce-models 3)", "(error ..."),
             ("(set-option :random-seed 7)", "success"),
             ("(get-option :random-seed)", "7"),

@@ -48,6 +48,8 @@ pub enum Command {
     GetAssignment,
     GetAssertions,
     GetUnsatCore,
+    /// `get-proof`.
+    GetProof,
     GetUnsatAssumptions,
     GetInfo(String),
     GetOption(String),
@@ -120,6 +122,7 @@ impl<'a> Parser<'a> {
             b"get-model" => Command::GetModel,
             b"get-assignment" => Command::GetAssignment,
             b"get-assertions" => Command::GetAssertions,
+            b"get-proof" => Command::GetProof,
             b"get-unsat-core" => Command::GetUnsatCore,
             b"get-unsat-assumptions" => Command::GetUnsatAssumptions,
             b"get-info" => Command::GetInfo(keyword(self)?),
@@ -146,7 +149,7 @@ impl<'a> Parser<'a> {
             }
             // Z3's tactic says how to search, not what for.
             b"check-sat-using" => return self.skip_rest().map(|()| Command::CheckSat(Vec::new())),
-            b"get-proof" | b"get-objectives" | b"simplify" | b"eval" | b"help" => {
+            b"get-objectives" | b"simplify" | b"eval" | b"help" => {
                 return self.skip_rest().map(|()| Command::Unsupported);
             }
             b"declare-sort"

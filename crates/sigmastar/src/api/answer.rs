@@ -3,9 +3,12 @@
 use std::fmt;
 
 use sigmastar_base::Stop;
+use sigmastar_checker::{Fault, Refusal};
 use sigmastar_fragment::Profile;
 use sigmastar_smtlib::ErrorKind;
 use sigmastar_solver as inner;
+
+use crate::engine::UNCERTIFIED;
 
 /// The answer to a query. It prints as `sat`, `unsat` or `unknown`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +37,9 @@ pub enum Reason {
     /// No procedure decides the formula.
     #[error("incomplete")]
     Incomplete,
+    /// The solver found no model, but neither a certificate that there is none.
+    #[error("uncertified")]
+    Uncertified,
 }
 
 /// Why a call failed.
@@ -63,6 +69,20 @@ pub enum Error {
     /// The last check did not answer `unsat`, or the assertions have changed since.
     #[error("there is no core: the present assertions were not found unsatisfiable")]
     NoCore,
+    /// The last check did not answer `unsat`, or no certificate was found. The text says which.
+    #[error("there is no certificate: {0}")]
+    NoCertificate(String),
+    /// A certificate does not refute its query.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Refused {
+        /// The line of the certificate, from 1.
+        line: usize,
+        /// The number of the step that fails, if it is a step.
+        step: Option<usize>,
+        /// The place and the cause.
+        message: String,
+    },
     /// A limit was reached.
     #[error(transparent)]
     Stopped(Reason),
@@ -75,6 +95,7 @@ pub(super) fn answer(answer: &inner::Answer) -> Answer {
         inner::Answer::Sat(_) => Answer::Sat,
         inner::Answer::Unsat => Answer::Unsat,
         inner::Answer::Unknown(inner::Reason::Stopped(stop)) => Answer::Unknown(reason(*stop)),
+        inner::Answer::Unknown(UNCERTIFIED) => Answer::Unknown(Reason::Uncertified),
         inner::Answer::Unknown(_) => Answer::Unknown(Reason::Incomplete),
     }
 }
@@ -90,6 +111,14 @@ fn reason(stop: Stop) -> Reason {
 
 pub(super) fn stopped(stop: Stop) -> Error {
     Error::Stopped(reason(stop))
+}
+
+pub(super) fn refused(refusal: Refusal) -> Error {
+    let (line, step) = (refusal.line, refusal.step.map(|step| step.0));
+    match refusal.fault {
+        Fault::Stopped(stop) => stopped(stop),
+        Fault::Invalid(_) => Error::Refused { line, step, message: refusal.to_string() },
+    }
 }
 
 pub(super) fn script_error(error: sigmastar_smtlib::Error) -> Error {

@@ -4,11 +4,12 @@ use std::fmt;
 use std::time::Duration;
 
 use sigmastar_base::{Budget, Interrupt};
+use sigmastar_certify::Failure;
 use sigmastar_formula::{self as formula, Evaluator};
 use sigmastar_smtlib::print::{PrintError, Values};
 use sigmastar_smtlib::{Command, Reader};
 
-use super::answer::{answer, script_error, stopped};
+use super::answer::{answer, refused, script_error, stopped};
 use super::term::Import;
 use super::value::{Integer, Word};
 use crate::engine::Engine;
@@ -51,6 +52,12 @@ impl Solver {
     /// machine has.
     pub fn set_memory_limit(&mut self, bytes: Option<usize>) {
         self.memory = bytes;
+    }
+
+    /// Makes later checks answer `Unsat` only once the checker has accepted a certificate, and
+    /// otherwise `Unknown`.
+    pub fn set_certify(&mut self, certify: bool) {
+        self.engine.certifies = certify;
     }
 
     /// A handle that stops this solver's checks.
@@ -217,6 +224,53 @@ impl Solver {
     pub fn unsat_assumptions(&mut self) -> Result<Vec<usize>, Error> {
         let budget = self.budget();
         Ok(self.engine.core(&budget).ok_or(Error::NoCore)?.assumptions.clone())
+    }
+
+    /// After `Unsat`, a certificate that the checker has accepted. It is made now, unless
+    /// [`Solver::set_certify`] had the check make it.
+    ///
+    /// ```
+    /// use sigmastar::{Answer, Solver};
+    ///
+    /// let script = r#"(declare-const x String) (assert (= (str.++ x "a") (str.++ "b" x))) (check-sat)"#;
+    /// let mut solver = Solver::new();
+    /// assert_eq!(solver.run(script)?, [Answer::Unsat]);
+    /// let certificate = solver.certificate()?;
+    /// assert_eq!(Solver::new().verify_script(script, &certificate)?, [1]);
+    /// # Ok::<(), sigmastar::Error>(())
+    /// ```
+    pub fn certificate(&mut self) -> Result<String, Error> {
+        let budget = self.budget().with_interrupt(self.interrupt.clone());
+        let certificate = match self.engine.certificate(&budget) {
+            Some(Ok(text)) => Ok(text.to_owned()),
+            Some(Err(Failure::Stopped(stop, _))) => Err(stopped(stop)),
+            Some(Err(failure)) => Err(Error::NoCertificate(failure.to_string())),
+            None => Err(Error::NoCertificate(
+                "the present assertions were not found unsatisfiable".into(),
+            )),
+        };
+        self.interrupt.clear();
+        certificate
+    }
+
+    /// Checks that `certificate` refutes the assertions, with the assumptions of the last check
+    /// if nothing has changed since. Nothing is solved.
+    pub fn verify(&self, certificate: impl AsRef<[u8]>) -> Result<(), Error> {
+        self.engine.verify(certificate.as_ref(), &self.budget()).map_err(refused)
+    }
+
+    /// Checks `certificates` against the queries of `script` that they name, and returns the
+    /// numbers of those queries, from 1. Of this solver, only the limits are used.
+    pub fn verify_script(
+        &self,
+        script: impl AsRef<[u8]>,
+        certificates: impl AsRef<[u8]>,
+    ) -> Result<Vec<usize>, Error> {
+        let (mut reader, mut fault) = (Reader::new(script.as_ref()), None);
+        let note = |error: &sigmastar_smtlib::Error| _ = fault.get_or_insert_with(|| error.clone());
+        let refuted =
+            sigmastar_checker::verify(&mut reader, certificates.as_ref(), &self.budget(), note);
+        fault.map_or(refuted.map_err(refused), |error| Err(script_error(error)))
     }
 
     /// The theory that the assertions lie in. Nothing is solved.

@@ -13,7 +13,8 @@ Flags of Z3:   -in -smt2 -model -st -T:SECONDS -t:MS -memory:MB -v:N -nw -versio
 Flags of cvc5: --lang --incremental --produce-models --tlimit --tlimit-per --strings-exp ...";
 
 /// Switches of cvc5 for what is always on, or has no counterpart here.
-const IGNORED_SWITCHES: [&str; 11] = [
+const IGNORED_SWITCHES: [&str; 12] = [
+    "produce-proofs",
     "produce-models",
     "produce-assignments",
     "produce-assertions",
@@ -37,6 +38,9 @@ pub struct Settings {
     pub total_timeout: Option<Duration>,
     pub memory: Option<usize>,
     pub dialect: Option<Dialect>,
+    pub certify: bool,
+    /// Where the certificates go.
+    pub certificate: Option<PathBuf>,
     pub print_models: bool,
     pub print_success: bool,
     pub statistics: bool,
@@ -120,6 +124,10 @@ pub fn memory_option() -> Arg {
         .value_parser(value_parser!(usize))
 }
 
+pub fn certify_switch() -> Arg {
+    switch("certify", "Answer unsat only once the checker has accepted a certificate")
+}
+
 pub fn dialect_option() -> Arg {
     let help = "How to read backslashes in literals [default: 2.5 if the script uses old names]";
     option("smtlib-version", "VERSION", help)
@@ -170,6 +178,9 @@ pub fn command() -> Command {
             seconds_option("total-timeout", "Time limit for all queries together"),
             memory_option(),
             switch("model", "Print the model after each sat").alias("dump-models"),
+            certify_switch(),
+            option("certificate", "OUT", "As --certify, and write the certificates to OUT")
+                .value_parser(value_parser!(PathBuf)),
             switch("stats", "Print statistics at the end"),
             dialect_option(),
             switch("quiet", "Print no warnings").short('q'),
@@ -187,6 +198,8 @@ pub fn settings(matches: &ArgMatches, like_z3: bool) -> Settings {
         total_timeout: least(["total-timeout", "tlimit"]),
         memory: memory_limit(matches),
         dialect: dialect(matches).or(old_language.then_some(Dialect::Legacy)),
+        certify: matches.get_flag("certify") || matches.contains_id("certificate"),
+        certificate: matches.get_one("certificate").cloned(),
         print_models: matches.get_flag("model"),
         print_success,
         statistics: matches.get_flag("stats"),

@@ -6,6 +6,7 @@ mod files;
 mod flags;
 mod re;
 mod session;
+mod verify;
 
 use std::ffi::OsString;
 use std::fmt::Display;
@@ -23,6 +24,7 @@ pub fn main(args: Vec<OsString>) -> u8 {
         Some("classify") => {
             parse(classify::command(), rest, |args| exit_status(classify::run(args)))
         }
+        Some("verify") => parse(verify::command(), rest, verify::run),
         Some("re") => re::run(rest),
         Some("completions") => parse(completions_command(), rest, completions),
         // Most queries take less time than building the parser of flags.
@@ -40,7 +42,13 @@ fn command() -> Command {
     flags::command()
         .args_conflicts_with_subcommands(true)
         .disable_help_subcommand(true)
-        .subcommands([batch::command(), classify::command(), re::command(), completions_command()])
+        .subcommands([
+            batch::command(),
+            classify::command(),
+            re::command(),
+            verify::command(),
+            completions_command(),
+        ])
 }
 
 /// Parses `args` for `command`, and runs `then` unless that printed help or an error.

@@ -31,6 +31,9 @@ pub struct Options {
     /// Use exhaustive search only
     #[arg(long)]
     pub no_peers: bool,
+    /// Write and check no certificates
+    #[arg(long)]
+    pub no_certify: bool,
     /// Ask both peers, even when the first agrees
     #[arg(long)]
     pub both: bool,

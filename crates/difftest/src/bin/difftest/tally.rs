@@ -11,6 +11,7 @@ struct Row {
     answers: [u64; 3],
     /// The answers that a peer confirmed.
     confirmed: u64,
+    certified: u64,
     time: Duration,
 }
 
@@ -31,6 +32,7 @@ impl Tally {
         row.answers[report.answer as usize] += 1;
         row.confirmed +=
             u64::from(report.answer != Verdict::Unknown && report.status == report.answer);
+        row.certified += u64::from(report.certified);
         row.time += time;
         let count = self.findings.entry(report.finding?).or_default();
         Some(std::mem::replace(count, *count + 1))
@@ -41,12 +43,18 @@ impl Tally {
     }
 
     pub fn print(&self, elapsed: Duration) {
-        println!("profile                 sat    unsat  unknown  answered  confirmed  seconds");
-        for (profile, Row { answers: [sat, unsat, unknown], confirmed, time }) in &self.rows {
+        println!(
+            "profile                 sat    unsat  unknown  answered  confirmed  certified  seconds"
+        );
+        for (profile, Row { answers: [sat, unsat, unknown], confirmed, certified, time }) in
+            &self.rows
+        {
             // Rounded down, so that 100% means all.
             let share = (10_000 * (sat + unsat) / (sat + unsat + unknown)) as f64 / 100.0;
             let time = time.as_secs_f64();
-            println!("{profile:18}{sat:9}{unsat:9}{unknown:9}{share:9.2}%{confirmed:11}{time:9.1}");
+            println!(
+                "{profile:18}{sat:9}{unsat:9}{unknown:9}{share:9.2}%{confirmed:11}{certified:11}{time:9.1}"
+            );
         }
         self.findings.iter().for_each(|(finding, count)| println!("{}: {count}", finding.name()));
         let (formulas, audited, faults) = (self.formulas, self.audited, self.faults());

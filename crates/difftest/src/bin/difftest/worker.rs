@@ -54,6 +54,7 @@ pub fn serve(options: &Options) -> io::Result<()> {
         ways_out: options.within_ms.map_or(options.ways_out, |_| 0),
         assignments: options.within_ms.map_or(options.assignments, |_| 0),
         timed: options.within_ms.is_some(),
+        certify: options.within_ms.is_none() && !options.no_certify,
         ask_all: options.both,
         seek_missed: options.missed,
     };

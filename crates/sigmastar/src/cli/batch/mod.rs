@@ -29,6 +29,7 @@ pub fn command() -> Command {
             flags::seconds_option("timeout", "Time limit for each file; 0 is none")
                 .default_value("10"),
             flags::memory_option(),
+            flags::certify_switch(),
             flags::option(
                 "output",
                 "FILE",
@@ -114,7 +115,9 @@ fn solve(input: &Input, matches: &ArgMatches) -> Record {
     let budget = memory::budget(flags::memory_limit(matches));
     let budget =
         flags::time_limit(matches, "timeout").into_iter().fold(budget, Budget::with_timeout);
-    let work = || run_script(&mut input.open(matches, &budget)?, &budget, &mut record);
+    let mut engine = Engine::default();
+    engine.certifies = matches.get_flag("certify");
+    let work = || run_script(engine, &mut input.open(matches, &budget)?, &budget, &mut record);
     let outcome = catch_unwind(AssertUnwindSafe(work)).unwrap_or(Err("internal error".into()));
     if let Err(error) = outcome {
         record.add_query("error", None);
@@ -125,8 +128,13 @@ fn solve(input: &Input, matches: &ArgMatches) -> Record {
 }
 
 /// Answers the script's queries, up to its first error.
-fn run_script(reader: &mut Reader<'_>, budget: &Budget, record: &mut Record) -> Result<(), String> {
-    let (mut engine, mut survey, mut status) = (Engine::default(), Survey::default(), None);
+fn run_script(
+    mut engine: Engine,
+    reader: &mut Reader<'_>,
+    budget: &Budget,
+    record: &mut Record,
+) -> Result<(), String> {
+    let (mut survey, mut status) = (Survey::default(), None);
     loop {
         match engine.read(reader, budget) {
             None | Some(Ok(smtlib::Command::Exit)) => break,

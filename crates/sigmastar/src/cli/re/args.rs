@@ -49,7 +49,10 @@ fn shared_options() -> [Arg; 7] {
 }
 
 pub(crate) fn command() -> Command {
-    let pair = |name, about| Command::new(name).about(about).args([pattern("A"), pattern("B")]);
+    let certify = switch("certify", "Say that no such string exists only once the checker agrees");
+    let pair = |name, about| {
+        Command::new(name).about(about).args([pattern("A"), pattern("B"), certify.clone()])
+    };
     let single = |name, about| Command::new(name).about(about).arg(pattern("P"));
     let example =
         single("example", "Does anything match P? Prints matches, shortest first").args([

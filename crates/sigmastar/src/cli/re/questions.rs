@@ -3,6 +3,7 @@
 use clap::ArgMatches;
 use sigmastar_base::{Budget, UBig};
 use sigmastar_pattern::{Dialect, Error, Language, Options, find_leak, quoted, to_smt};
+use sigmastar_smtlib::{Reader, Script};
 
 use super::report::Report;
 use crate::cli::flags;
@@ -82,6 +83,13 @@ impl Query<'_> {
             _ => (a.and(&b), "no: no string matches both"),
         };
         let witness = evidence.shortest(&self.budget)?;
+        if witness.is_none() && self.args.get_flag("certify") {
+            if let Err(reason) = self.certify_empty(&evidence)? {
+                report.give_up(reason);
+                return Ok(());
+            }
+            report.fields.push(("certified", "true".into()));
+        }
         let line = match &witness {
             None => without.to_owned(),
             Some(witness) if question == "overlap" => {
@@ -101,6 +109,17 @@ impl Query<'_> {
         report.witnesses.extend(witness);
         report.lines.push(line);
         Ok(())
+    }
+
+    /// Has the checker confirm that `language` is empty, or says why it has not.
+    fn certify_empty(&self, language: &Language) -> Result<Result<(), String>, Error> {
+        let (text, mut script) = (language.emptiness_script(&self.budget)?, Script::default());
+        if let Err(error) = Reader::new(text.as_bytes()).read_all(&mut script, &self.budget) {
+            return Ok(Err(error.message));
+        }
+        let query = sigmastar_certify::Query { script: &script, formulas: script.assertions() };
+        let certificate = sigmastar_certify::certify(query, 1, &self.budget, |_| vec![0]);
+        Ok(certificate.map(drop).map_err(|failure| failure.to_string()))
     }
 
     fn sanitize(&self, report: &mut Report) -> Result<(), Error> {

@@ -2,9 +2,9 @@
 //!
 //! Invariant: a string from a pattern's language is printed only through `quoted`.
 
+use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 
-use sigmastar_base::Stop;
 use sigmastar_pattern::quoted;
 
 #[derive(Clone, Copy, Default)]
@@ -37,10 +37,10 @@ impl Report {
     }
 
     /// Witnesses that were found stay.
-    pub fn give_up(&mut self, stop: Stop) {
+    pub fn give_up(&mut self, reason: impl Display) {
         self.answer = Answer::Unknown;
-        self.field("reason", &stop.to_string());
-        let why = format!("unknown: {stop}");
+        self.field("reason", &reason.to_string());
+        let why = format!("unknown: {reason}");
         if self.witnesses.is_empty() { self.lines.push(why) } else { self.note = Some(why) }
     }
 

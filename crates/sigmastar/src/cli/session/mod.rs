@@ -7,8 +7,9 @@ mod options;
 mod output;
 mod replies;
 
+use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 
 use sigmastar_base::{Budget, Stop};
@@ -45,7 +46,7 @@ struct Session {
     output: Output,
     /// The text of the last query's assumptions.
     assumed: Vec<String>,
-    queries: u64,
+    certificates: Option<File>,
     failed: bool,
 }
 
@@ -63,6 +64,14 @@ pub fn run(settings: Settings) -> u8 {
         },
     };
     settings.dialect.into_iter().for_each(|dialect| reader.set_dialect(dialect));
+    let create = |path| create(path, settings.file.as_deref());
+    let certificates = match settings.certificate.as_deref().map(create).transpose() {
+        Ok(file) => file,
+        Err(message) => {
+            complain(message);
+            return 1;
+        }
+    };
     let mut session = Session {
         reader,
         engine: Engine::default(),
@@ -70,14 +79,28 @@ pub fn run(settings: Settings) -> u8 {
         options: Options::new(&settings),
         output: Output::default(),
         assumed: Vec::new(),
-        queries: 0,
+        certificates,
         failed: false,
         settings,
     };
+    session.engine.certifies = session.settings.certify;
     let status = exit_status(session.converse());
     // Freeing a large formula takes longer than the system needs to take the pages back.
     std::mem::forget(session);
     status
+}
+
+/// The file for the certificates, emptied so that none from an earlier run is left.
+fn create(path: &Path, script: Option<&Path>) -> Result<File, String> {
+    let failed = |cause: &dyn Display| format!("cannot write to {}: {cause}", path.display());
+    let own = path.canonicalize().ok();
+    if own.is_some() && own == script.and_then(|script| script.canonicalize().ok()) {
+        return Err(failed(&"it is the script"));
+    }
+    if own.is_some() && path.extension().is_some_and(|extension| extension == "smt2") {
+        return Err(failed(&"it is a script; the order is --certificate OUT FILE"));
+    }
+    File::create(path).map_err(|error| failed(&error))
 }
 
 /// A reader for the file at `path`, which holds all of it if `budget` has the room.
@@ -151,7 +174,13 @@ impl Session {
         let terms;
         (terms, self.assumed) = assumptions.into_iter().map(|a| (a.term, a.text)).unzip();
         let answer = self.limits.query(|budget| answer_name(self.engine.check(terms, budget)));
-        self.queries += 1;
+        if let Some(file) = &mut self.certificates
+            && let Some(Ok(text)) = self.engine.certificate(self.limits.reading())
+        {
+            // A closed pipe is a fault here, so its kind is not kept.
+            let failed = |error| io::Error::other(format!("cannot write the certificate: {error}"));
+            file.write_all(text.as_bytes()).map_err(failed)?;
+        }
         self.output.line(answer);
         self.output.flush()?;
         if self.settings.print_models && self.engine.model().is_some() {
@@ -178,6 +207,7 @@ impl Session {
             Command::GetValue(terms) => self.values(&terms),
             Command::GetAssignment => self.assignment(),
             Command::GetAssertions => Ok(self.assertions()),
+            Command::GetProof => self.proof(),
             Command::GetUnsatCore => self.core(true),
             Command::GetUnsatAssumptions => self.core(false),
             Command::GetInfo(name) => Ok(self.info(&name)),

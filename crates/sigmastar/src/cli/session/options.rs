@@ -8,7 +8,8 @@ use super::{Outcome, Reply, Session, literal};
 use crate::cli::flags::{Settings, megabytes};
 
 /// Switches for what is always available. They are stored only to be read back.
-const SWITCHES: [&str; 11] = [
+const SWITCHES: [&str; 12] = [
+    "produce-proofs",
     "produce-models",
     "produce-assignments",
     "produce-assertions",
@@ -56,7 +57,6 @@ impl Session {
                 self.output.regular = channel()?;
             }
             "diagnostic-output-channel" => self.output.diagnostics = channel()?,
-            "produce-proofs" if !switch()? => {}
             "reproducible-resource-limit" if number()? == 0 => {}
             _ if SWITCHES.contains(&name) => {
                 self.options.stored.insert(name.into(), switch()?.to_string());
@@ -82,7 +82,7 @@ impl Session {
             "memory_max_size" => (self.limits.memory().unwrap_or(0) >> 20).to_string(),
             "regular-output-channel" => literal(self.output.regular.name()),
             "diagnostic-output-channel" => literal(self.output.diagnostics.name()),
-            "produce-proofs" => "false".into(),
+            "produce-proofs" => stored("false"),
             "reproducible-resource-limit" => "0".into(),
             _ if SWITCHES.contains(&name) => stored("true"),
             _ if NUMBERS.contains(&name) => stored("0"),

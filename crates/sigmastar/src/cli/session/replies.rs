@@ -90,6 +90,16 @@ impl Session {
         Ok(Reply::Text(format!("({})", names.chain(assumed).collect::<Vec<_>>().join(" "))))
     }
 
+    pub(super) fn proof(&mut self) -> Outcome {
+        let text =
+            |certificate: Result<&str, _>| certificate.map(|text| text.trim_end().to_owned());
+        match self.limits.follow_up(|budget| self.engine.certificate(budget).map(text)) {
+            Some(Ok(text)) => Ok(Reply::Text(text)),
+            Some(Err(failure)) => Err(format!("proof is not available: {failure}")),
+            None => Err(self.unavailable("proof")),
+        }
+    }
+
     pub(super) fn info(&self, name: &str) -> Reply {
         let value = match name {
             "name" => literal("sigmastar"),
@@ -107,7 +117,7 @@ impl Session {
 
     pub(super) fn statistics(&self) -> String {
         let mut counters = self.engine.statistics();
-        counters.insert(0, ("check-sat-calls", self.queries));
+        counters.insert(0, ("check-sat-calls", self.engine.queries as u64));
         let counters = counters.iter().map(|(name, n)| format!(":{} {n} ", name.replace(' ', "-")));
         let seconds = self.limits.started.elapsed().as_secs_f64();
         format!("({}:total-time {seconds:.3})", counters.collect::<String>())

@@ -10,6 +10,7 @@ mod matching;
 mod outline;
 mod pieces;
 mod powers;
+mod slack;
 mod sparse;
 mod words;
 
@@ -178,7 +179,7 @@ impl<'a> Evaluator<'a> {
                 let text = self.text(args[0])?;
                 match self.terms.node(args[1]) {
                     Node::App(Op::ToRe, word) => text == self.text(word[0])?,
-                    _ => self.regex(args[1]).and_then(|re| self.languages.accepts(re, &text))?,
+                    _ => self.regex(args[1]).and_then(|re| self.languages.is_member(re, &text))?,
                 }
             }
             _ => unreachable!("{op} is not a predicate"),

@@ -1,6 +1,8 @@
 //! Large counts against compressed words: leaping over copies changes no answer, and its cost does
 //! not follow the counts.
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 use sigmastar_base::{Budget, Text, UBig};
 use sigmastar_formula::{Evaluator, Model, Value};
@@ -92,7 +94,8 @@ fn a_compressed_word_gets_the_answer_of_the_written_one() {
         }
         edges += usize::from(first.0 != last.0);
         for count in [low, low + 1] {
-            let expected = matches(&regex(count), &written, 500_000);
+            // With the empty word as its shortest, no choice is ruled out for want of characters.
+            let expected = matches(&format!("(re.opt {})", regex(count)), &written, 500_000);
             let Some((found, expected)) = answer(count).zip(expected) else { continue };
             assert_eq!(found.0, expected.0, "{} {text:?}", regex(count));
             leaps += usize::from(found.1 > 100 && 3 * found.1 < expected.1);
@@ -145,6 +148,41 @@ fn the_cost_does_not_follow_the_counts() {
                 let answer = matches(&regex, &text, 2_000_000);
                 assert_eq!(answer.map(|answer| answer.0), Some(expected), "{regex} {text:?}");
             }
+        }
+    }
+}
+
+#[test]
+fn a_short_word_is_not_matched_against_long_choices() {
+    let n = 1u64 << 30;
+    let choice = format!("(re.union {} {})", word("aaa"), times("re.allchar", 2 * n, 2 * n));
+    for (extra, expected) in [(0, true), (1, false), (3, true)] {
+        let text = powers(&[("a", (3 * n + extra).into())]);
+        let answer = matches(&times(&choice, n, 2 * n), &text, 10_000);
+        assert_eq!(answer.map(|answer| answer.0), Some(expected), "{extra}");
+    }
+}
+
+#[test]
+fn loops_of_loops_have_the_sums_of_their_counts() {
+    for seed in 0..300 {
+        let (rng, mut regex) = (&mut Rng::with_seed(seed), word("ab"));
+        // The numbers of copies that match.
+        let mut totals = BTreeSet::from([1]);
+        for level in 0..rng.usize(2..4) {
+            let lo = if level == seed as usize % 2 { rng.usize(30..34) } else { rng.usize(..5) };
+            let hi = if rng.u8(..6) == 0 { 999 } else { lo + rng.usize(1..3) };
+            let (mut sums, mut all) = (BTreeSet::from([0]), BTreeSet::new());
+            for rounds in 0..=hi.min(lo + 200) {
+                all.extend(sums.iter().filter(|_| rounds >= lo));
+                let more = sums.iter().flat_map(|a| totals.iter().map(move |b| a + b));
+                sums = more.filter(|&sum| sum < 200).collect();
+            }
+            (regex, totals) = (times(&regex, lo, hi), all);
+        }
+        for copies in (0..20).map(|_| rng.usize(16..200)) {
+            let answer = matches(&regex, &powers(&[("ab", copies.into())]), 100_000);
+            assert_eq!(answer.map(|a| a.0), Some(totals.contains(&copies)), "{regex} {copies}");
         }
     }
 }

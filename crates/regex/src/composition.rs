@@ -76,9 +76,13 @@ impl Regexes {
         let mut conjuncts = Members::from_slice(self.conjuncts(&re));
         let index = (0..conjuncts.len()).max_by_key(|&index| self.rounds(conjuncts[index]))?;
         let counted = conjuncts.remove(index);
-        let has_parts =
-            matches!(self.node(counted), Node::Concat(..) | Node::Union(_) | Node::Loop { .. });
-        (has_parts && self.is_counted(counted)).then(|| (counted, self.inter(&conjuncts)))
+        self.has_counted_parts(counted).then(|| (counted, self.inter(&conjuncts)))
+    }
+
+    /// Whether `re` is counted, and is made of its parts without a product or a complement.
+    pub(crate) fn has_counted_parts(&self, re: Re) -> bool {
+        self.is_counted(re)
+            && matches!(self.node(re), Node::Concat(..) | Node::Union(_) | Node::Loop { .. })
     }
 
     /// Whether loops in `re` multiply the states of some part by a large count.

@@ -121,4 +121,18 @@ impl Regexes {
         }
         Ok(Some(None))
     }
+
+    /// Decides `re` if it is one counted conjunct, and others that only bound the length.
+    pub(crate) fn witness_by_rounds(&mut self, re: Re, budget: &Budget) -> Result<Verdict, Stop> {
+        let Some(cases) = self.cases(re, budget)? else { return Ok(None) };
+        let mut verdict = Some(None);
+        for case in cases.iter().filter(|case| case.re != Re::EMPTY) {
+            match self.word_by_rounds(case.re, &case.lengths, budget)? {
+                Some(None) => {}
+                None => verdict = None,
+                word => return Ok(word),
+            }
+        }
+        Ok(verdict)
+    }
 }

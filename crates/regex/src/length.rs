@@ -8,6 +8,7 @@
 mod descent;
 mod lassos;
 mod progression;
+mod rounds;
 mod semigroup;
 mod set;
 
@@ -118,6 +119,9 @@ impl Regexes {
             },
             LengthStrategy::Pumping => Some(self.pump(re, len, budget)?),
             LengthStrategy::Composition => self.composed_word(re, Some(len), budget)?,
+            LengthStrategy::Rounds => {
+                self.word_by_rounds(re, &Progression::point(len.clone()), budget)?
+            }
             LengthStrategy::Counters => self.word_by_counters(re, Some(len), budget)?,
             // The whole automaton may be out of reach while a part of it has a fitting cycle.
             LengthStrategy::Lasso => {

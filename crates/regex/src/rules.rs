@@ -61,6 +61,7 @@ rules! {
         Narrowing "narrowing" "put the conjuncts that may match anywhere in a row";
         Lengths "lengths" "turn large counts among fixed lengths into stars and a set of lengths";
         Composition "composition" "square the relation that a counted body sets between the states of the rest";
+        Rounds "rounds" "solve for how often each part is used, where all other conjuncts only bound the length";
         Counters "counters" "count the rounds of large loops along a path through the product of their stars";
         Widening "widening" "there is no word even with the large counts left open";
         Mirror "mirror" "walk the automaton of the mirrored words";
@@ -77,6 +78,7 @@ rules! {
         Narrowing "narrowing" "put the conjuncts that may match anywhere in a row";
         Pumping "pumping" "compute all lengths, and build the word along that computation";
         Composition "composition" "square the relation, with lengths, that a counted body sets between states";
+        Rounds "rounds" "solve for how often each part of the expression is used";
         Counters "counters" "count the characters, and the rounds of large loops, along a path";
         Lasso "lasso" "pump a cycle among the first states of the automaton";
     }

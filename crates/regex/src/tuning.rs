@@ -13,6 +13,7 @@ pub const fn share(strategy: Strategy, rounds: u64) -> u64 {
         Strategy::Mirror => 3,
         Strategy::Composition | Strategy::Counters => counting_share(rounds),
         Strategy::Superstring | Strategy::Letters | Strategy::Lengths | Strategy::Refinement => 2,
+        Strategy::Rounds => 2,
         Strategy::Inclusion | Strategy::Widening => 1,
     }
 }
@@ -22,6 +23,7 @@ pub const fn length_share(strategy: LengthStrategy, rounds: u64) -> u64 {
     match strategy {
         LengthStrategy::Narrowing | LengthStrategy::Pumping => 4,
         LengthStrategy::Composition | LengthStrategy::Counters => counting_share(rounds),
+        LengthStrategy::Rounds => 2,
         LengthStrategy::Descent | LengthStrategy::Superstring | LengthStrategy::Lasso => 1,
     }
 }

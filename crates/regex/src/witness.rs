@@ -175,6 +175,7 @@ impl Regexes {
             Strategy::Narrowing => self.witness_narrowed(re, budget)?,
             Strategy::Lengths => self.witness_by_lengths(re, budget)?,
             Strategy::Composition => self.composed_word(re, None, budget)?,
+            Strategy::Rounds => self.witness_by_rounds(re, budget)?,
             Strategy::Counters => self.word_by_counters(re, None, budget)?,
             Strategy::Widening => refuted(self.is_empty_widened(re, budget)?),
             Strategy::Mirror => self.witness_backwards(re, budget)?,

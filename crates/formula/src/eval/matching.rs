@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_base::{MAX_SMT_CHAR, Stop, Text, UBig, deep};
 
 use super::language::{LARGE, Languages, Re, Shape};
@@ -15,7 +15,19 @@ const INCOMPRESSIBLE: usize = 16;
 
 impl Languages<'_> {
     /// Whether `text` is a word of `re`.
-    pub fn accepts(&mut self, re: Re, text: &Text) -> Result<bool, Stop> {
+    pub fn is_member(&mut self, mut re: Re, text: &Text) -> Result<bool, Stop> {
+        let facts = self.facts(re);
+        if let Ok(len) = u64::try_from(text.len())
+            && (LARGE..u64::MAX).contains(&len)
+            && facts.largest >= LARGE
+            && let Some(slack) = len.checked_sub(facts.min)
+        {
+            re = self.within_slack(re, slack, &mut FxHashMap::default())?;
+        }
+        self.accepts(re, text)
+    }
+
+    fn accepts(&mut self, re: Re, text: &Text) -> Result<bool, Stop> {
         let (facts, len) = (self.facts(re), u64::try_from(text.len()).unwrap_or(u64::MAX));
         if len < facts.min || len > facts.max {
             return Ok(false);
@@ -37,9 +49,17 @@ impl Languages<'_> {
 
     fn accepts_rounds(&mut self, re: Re, text: &Text) -> Result<bool, Stop> {
         let Some((body, lo, hi)) = self.as_loop(re) else { return self.run(re, text) };
-        if let Some(width) = self.facts(body).width() {
-            let (count, star) = (text.len() / width, self.repeat(body, 0, None));
-            return Ok(count >= lo && hi.is_none_or(|hi| count <= hi) && self.run(star, text)?);
+        let (mut unit, mut counts) = (body, vec![(lo.clone(), hi.clone())]);
+        while self.facts(unit).width().is_none()
+            && let Some((inner, lo, hi)) = self.as_loop(unit)
+        {
+            self.budget.spend(2)?;
+            unit = inner;
+            counts.push((lo, hi));
+        }
+        if let Some(width @ 1..) = self.facts(unit).width() {
+            let star = self.repeat(unit, 0, None);
+            return Ok(self.has_rounds(&counts, text.len() / width)? && self.run(star, text)?);
         }
         let size: usize = text.runs().iter().map(|run| run.word.len()).sum();
         if self.facts(body).largest < LARGE
@@ -49,6 +69,24 @@ impl Languages<'_> {
             return Ok(answer);
         }
         self.run(re, text)
+    }
+
+    /// Whether loops with these `counts`, the outermost first, can make `rounds` rounds of the
+    /// innermost. A loop that is entered `m` times makes any number from `m·lo` to `m·hi`.
+    fn has_rounds(&self, counts: &[(UBig, Option<UBig>)], rounds: UBig) -> Result<bool, Stop> {
+        let (mut least, mut most) = (rounds.clone(), Some(rounds));
+        for (lo, hi) in counts.iter().rev() {
+            self.budget.spend(2 + least.as_words().len())?;
+            least = match hi {
+                Some(hi) => (least + hi - 1u8) / hi,
+                None => least.min(UBig::ONE),
+            };
+            most = most.filter(|_| !lo.is_zero()).map(|most| most / lo);
+            if most.as_ref().is_some_and(|most| *most < least) {
+                return Ok(false);
+            }
+        }
+        Ok(least <= UBig::ONE && most.is_none_or(|most| !most.is_zero()))
     }
 
     fn spelled(&self, start: u32, end: u32) -> Text {

@@ -84,6 +84,27 @@ fn rivals(rng: &mut Rng) -> Ast {
     }
 }
 
+/// Loops in loops with narrow counts, whose lengths have gaps.
+fn nested(rng: &mut Rng) -> Ast {
+    let shared = Ast::random(rng, 1, 1) | Ast::Word(vec![97; rng.usize(1..4)]);
+    (0..rng.u8(2..4)).fold(shared.clone(), |body, _| {
+        let lo = rng.u64(..7);
+        let looped =
+            body.times(lo, if rng.u8(..6) == 0 { UNBOUNDED } else { lo.max(4) + rng.u64(..2) });
+        match rng.u8(..5) {
+            0 => looped + shared.clone(),
+            1 => Ast::random(rng, 1, 1) + looped,
+            2 => looped | shared.clone(),
+            _ => looped,
+        }
+    })
+}
+
+fn nested_with_lengths(rng: &mut Rng) -> Ast {
+    let (lo, step) = (rng.u64(12..40), rng.u64(1..4));
+    nested(rng) & ANY.times(step, step).times(lo, if rng.bool() { UNBOUNDED } else { lo + 2 })
+}
+
 /// Two loops that count the same letter.
 fn marked(rng: &mut Rng) -> Ast {
     let looped = |rng: &mut Rng| {
@@ -167,6 +188,7 @@ tests!(Strategy, any_word, {
     narrowing Narrowing floating;
     lengths Lengths large_loop fixed_widths;
     composition Composition guided large_loop;
+    rounds Rounds nested_with_lengths;
     counters Counters rivals fixed_widths similar;
     widening Widening large_loop;
     mirror Mirror unrelated similar;
@@ -179,6 +201,7 @@ tests!(LengthStrategy, one_length, {
     length_narrowing Narrowing floating;
     length_pumping Pumping counted similar large_loop;
     length_composition Composition guided large_loop counted;
+    length_rounds Rounds nested counted;
     length_counters Counters rivals;
     length_lasso Lasso counted;
 });

@@ -103,7 +103,8 @@ fn problem(exprs: &mut Exprs, base: u32, group: &[Item]) -> Result<lengths::Syst
 }
 
 fn length_set(exprs: &mut Exprs, len: &Linear, re: Re) -> Result<LengthSet, Stop> {
-    let (lengths, int) = (exprs.regexes.lengths(re, exprs.budget)?, |n: &UBig| Int::from(n.clone()));
+    let (lengths, int) =
+        (exprs.regexes.lengths(re, exprs.budget)?, |n: &UBig| Int::from(n.clone()));
     let parts = lengths.parts().iter().map(|part| Progression {
         start: int(part.start()),
         step: int(part.step()).max(Int::ONE),

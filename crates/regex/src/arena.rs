@@ -13,6 +13,7 @@ use crate::automaton::Explicit;
 use crate::composition::Rows;
 use crate::facts::Facts;
 use crate::length::LengthCache;
+use crate::minimal::Minimal;
 use crate::rules::Ledgers;
 use crate::{Class, Classes, Edge, Identity, Replacement, UNBOUNDED};
 
@@ -123,6 +124,7 @@ pub struct Regexes {
     pub(crate) reversals: FxHashMap<Re, Re>,
     pub(crate) witnesses: FxHashMap<Re, Text>,
     pub(crate) alphabets: FxHashMap<Re, Class>,
+    pub(crate) minimal: Minimal,
     pub(crate) length_cache: LengthCache,
     pub(crate) rows: Rows,
     pub(crate) ledgers: Ledgers,
@@ -143,6 +145,7 @@ impl Regexes {
             reversals: FxHashMap::default(),
             witnesses: FxHashMap::default(),
             alphabets: FxHashMap::default(),
+            minimal: Minimal::default(),
             length_cache: LengthCache::default(),
             rows: Rows::default(),
             ledgers: Ledgers::default(),

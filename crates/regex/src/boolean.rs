@@ -128,7 +128,7 @@ impl Regexes {
     }
 
     /// The members of an intersection; anything else is its own one conjunct.
-    pub(crate) fn conjuncts<'a>(&'a self, re: &'a Re) -> &'a [Re] {
+    pub fn conjuncts<'a>(&'a self, re: &'a Re) -> &'a [Re] {
         match self.node(*re) {
             Node::Inter(members) => members,
             _ => std::slice::from_ref(re),

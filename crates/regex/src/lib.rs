@@ -35,6 +35,7 @@ mod inclusion;
 mod length;
 mod letters;
 mod loops;
+mod minimal;
 mod preimage;
 mod reverse;
 mod rules;

@@ -48,6 +48,26 @@ fn membership_emptiness_and_short_lengths() {
 }
 
 #[test]
+fn a_minimal_automaton_is_the_one_name_of_its_language() {
+    let (budget, words, mut named) = (&Budget::unlimited(), words(), 0);
+    for_each_case(600, 1, |_, ast, regexes, re| {
+        let minimal = regexes.minimal(re, 1_000_000, budget).unwrap();
+        for word in &words {
+            assert_eq!(regexes.matches(minimal, word, budget), Ok(ast.accepts(word)), "{ast:?}");
+        }
+        let mirror = regexes.reverse(re, budget).unwrap();
+        let backwards = regexes.unfold(mirror, budget).unwrap();
+        let same = regexes.automaton(backwards.reversed());
+        let other = regexes.minimal(same, 1_000_000, budget).unwrap();
+        if minimal != re && other != same {
+            assert_eq!(minimal, other, "{ast:?}");
+            named += 1;
+        }
+    });
+    assert!(named > 300, "{named}");
+}
+
+#[test]
 fn length_sets_agree_with_the_automaton_layer_by_layer() {
     let budget = &Budget::unlimited();
     let mut checked = 0;

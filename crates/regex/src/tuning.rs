@@ -83,3 +83,8 @@ pub const MAX_FLOW_PARTS: usize = 48;
 pub const MANY_FLOATING: usize = 4;
 /// Overlaps are found naively, so longer words are left out.
 pub const MAX_OVERLAPPED: u64 = 256;
+
+/// A minimal deterministic automaton of more states than this replaces an expression only if it has
+/// at most `MAX_DETERMINISED_GROWTH` times as many as that has.
+pub const SMALL_AUTOMATON: usize = 32;
+pub const MAX_DETERMINISED_GROWTH: usize = 4;

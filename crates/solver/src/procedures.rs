@@ -17,6 +17,7 @@ mod positions;
 pub mod regular;
 mod relaxation;
 mod sizing;
+mod unrolling;
 
 use sigmastar_base::Stop;
 
@@ -35,6 +36,7 @@ pub use periodicity::Periodicity;
 pub use positions::Positions;
 pub use relaxation::Relaxation;
 pub use sizing::{Longer, Shorter};
+pub use unrolling::Unrolling;
 
 /// How hard a procedure is to try.
 #[derive(Clone, Copy)]

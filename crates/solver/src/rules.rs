@@ -165,6 +165,7 @@ rules! {
         Alignment "alignment" "these literals clash under all lengths that align them in this way";
         Digits "digits" "these literals clash with the one numeral of this value and length";
         Position "position" "equations carry two different characters to one position";
+        Unrolled "unrolled" "no characters at the start and the end of each string satisfy these facts";
         Pigeonhole "pigeonhole" "pairwise different strings need as many words as there are strings";
         Superstring "superstring" "a string is as long as its factors are when they overlap most";
         WindowLetters "window-letters" "a string has room for the letters of all windows into it";

@@ -230,11 +230,13 @@ struct Procedures {
     numerals: p::Numerals,
     parikh: p::Parikh,
     shorter: p::Shorter,
+    unrolling: p::Unrolling,
     /// For each set of literals, by its hash, the rounds in which it failed.
     failures: FxHashMap<u64, u64>,
     nielsen_steps: u64,
     /// How often `numerals` was cut, and the step at which it may run again.
     numeral_cuts: (u32, u64),
+    unrolling_steps: u64,
     /// The rounds that were given up as too slow, and as too large.
     stalls: u32,
     oversized: u32,
@@ -257,11 +259,14 @@ impl Procedures {
             self.ignore_lengths(turn, MANY_FAILURES)?;
             self.numerals(turn)?;
             turn.run(&mut p::Positions, Effort::steps(POSITION_STEPS))?;
+            turn.run(&mut self.unrolling, Effort::steps(ATTEMPT_STEPS))?;
+            turn.advice.model = None;
             // An empty hint asks for another round, with or without lemmas.
             turn.advice.hint = Some(Id::TRUE);
             return Ok(());
         }
-        if turn.advises(&mut self.shorter, Effort::UNLIMITED)?
+        if self.unroll(turn, UNROLLING_SHARES[usize::from(positions)])?
+            || turn.advises(&mut self.shorter, Effort::UNLIMITED)?
             || turn.advises(&mut p::Superstring, Effort::UNLIMITED)?
         {
             return Ok(());
@@ -269,15 +274,8 @@ impl Procedures {
         if positions && turn.advises(&mut p::Positions, Effort::steps(POSITION_STEPS))? {
             return self.after_failure(turn);
         }
-        let may_stall = self.stalls < MAX_STALLS && !turn.round.pinned.is_empty();
-        let steps = if may_stall { FIRST_STALL << (2 * self.stalls) } else { u64::MAX };
-        if turn.run(&mut p::Alignment, Effort::steps(steps))? == Outcome::Cut {
-            self.stalls += 1;
-            self.after_failure(turn)?;
-            if turn.advice.hint.is_some() || turn.advises(&mut p::Longer, Effort::UNLIMITED)? {
-                return Ok(());
-            }
-            turn.run(&mut p::Alignment, Effort::UNLIMITED)?;
+        if !self.align(turn)? {
+            return Ok(());
         }
         if turn.advice.model.is_some() {
             return turn.run(&mut p::Instantiation, Effort::UNLIMITED).map(drop);
@@ -296,6 +294,45 @@ impl Procedures {
             self.numerals(turn)?;
         }
         if turn.advice.model.is_some() { Ok(()) } else { self.after_failure(turn) }
+    }
+
+    /// Runs alignment. Returns false if it stalls, and another procedure ends the round instead.
+    fn align(&mut self, turn: &mut Turn) -> Result<bool, Stop> {
+        let mut may_move = self.stalls < MAX_STALLS && !turn.round.pinned.is_empty();
+        loop {
+            let may_stall = may_move || self.unrolling.applies(turn.exprs, turn.round);
+            let steps = FIRST_STALL.saturating_mul(4u64.saturating_pow(self.stalls));
+            let effort = if may_stall { Effort::steps(steps) } else { Effort::UNLIMITED };
+            if turn.run(&mut p::Alignment, effort)? != Outcome::Cut {
+                return Ok(true);
+            }
+            self.stalls += 1;
+            if self.unroll(turn, 1)? {
+                return Ok(false);
+            }
+            if std::mem::take(&mut may_move) {
+                self.after_failure(turn)?;
+                if turn.advice.hint.is_some()
+                    || turn.has_lemma(Schema::Regular)
+                    || turn.advises(&mut p::Longer, Effort::UNLIMITED)?
+                {
+                    return Ok(false);
+                }
+            }
+        }
+    }
+
+    /// Lets unrolling catch up to one step in `share` of the others'. Returns whether it has decided.
+    fn unroll(&mut self, turn: &mut Turn, share: u64) -> Result<bool, Stop> {
+        let (budget, start) = (turn.exprs.budget, turn.exprs.budget.spent());
+        let others = start - self.unrolling_steps;
+        let steps = (others / share).saturating_sub(self.unrolling_steps);
+        if others < UNROLLING_AFTER || steps < self.unrolling_steps / 2 {
+            return Ok(false);
+        }
+        let refuted = turn.advises(&mut self.unrolling, Effort::steps(steps));
+        self.unrolling_steps += budget.spent() - start;
+        Ok(refuted? || turn.advice.model.is_some())
     }
 
     /// A proposal that is too large to write out is a reason to try another.

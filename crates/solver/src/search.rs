@@ -12,7 +12,7 @@ mod steer;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_base::Stop;
-use sigmastar_sat::{Lit, Outcome};
+use sigmastar_sat::{Lit, Outcome, Solver};
 
 use crate::component::Component;
 use crate::expr::{Exprs, Id};
@@ -22,8 +22,9 @@ use crate::rules::Schema;
 use crate::statistics::Statistics;
 use crate::trace::trace;
 use crate::tuning::{HINT_STEPS, MANY_ROUNDS};
-use encode::Encoder;
-use justify::{Justification, Walk};
+pub use encode::Encoder;
+pub use justify::Justification;
+use justify::Walk;
 use steer::Steering;
 
 /// What the formula speaks of, which the rounds then have to show.
@@ -117,6 +118,20 @@ impl Search {
             exprs.note_lemma(schema, &[prop], &[meaning]);
         }
         Ok(())
+    }
+
+    /// From now on, assumes `props` in place of what was assumed. No model need justify them.
+    pub fn assume(&mut self, props: Vec<Id>) {
+        self.assumptions = props;
+    }
+
+    /// For clauses over new variables, which must exclude no model of the facts.
+    pub fn encoder(&mut self) -> &mut Encoder {
+        &mut self.encoder
+    }
+
+    pub fn sat(&self) -> &Solver {
+        &self.encoder.sat
     }
 
     pub fn knows(&self, lemma: &Lemma) -> bool {

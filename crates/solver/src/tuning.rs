@@ -105,6 +105,34 @@ pub const COUNTING_ROUNDS: u64 = 8;
 pub const FEW_WORDS: usize = 33;
 pub const SCARCE_LENGTH: u64 = 256;
 
+/// Steps for a group of memberships before its automata are made minimal, and for each of those.
+pub const PLAIN_BRANCHING_STEPS: u64 = 100_000;
+pub const MINIMAL_STEPS: u64 = 200_000;
+/// The memberships of a group that are also tried in pairs.
+pub const MAX_PAIRED: usize = 10;
+
+// Unrolling.
+
+/// The steps of a query before its first turn.
+pub const UNROLLING_AFTER: u64 = 400_000;
+/// It gets one step for this many of the others', in a formula without and with positions.
+pub const UNROLLING_SHARES: [u64; 2] = [2, 8];
+/// The slots of a string at first, without and with equations, whose cost is their square.
+pub const FIRST_SLOTS: [usize; 2] = [12, 6];
+pub const MAX_SLOTS: usize = 400;
+/// Steps to write out the automaton of one membership.
+pub const AUTOMATON_STEPS: u64 = 200_000;
+/// A membership with more states is split into conjuncts, or unrolled as its complement if that has
+/// fewer. The complement gets these steps for each state.
+pub const FEW_STATES: usize = 64;
+pub const STEPS_PER_STATE: u64 = 100;
+/// The most literals in the clauses of one attempt.
+pub const MAX_UNROLLED: usize = 1_500_000;
+/// Up to this many letters of a slot exclude each other in pairs.
+pub const FEW_LETTERS: usize = 8;
+/// A gap costs the square of the number of states.
+pub const MAX_GAP_STATES: usize = 256;
+
 // The other procedures.
 
 /// More lemmas about positions in one round cost more in arithmetic than they save in rounds.

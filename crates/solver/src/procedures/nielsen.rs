@@ -8,8 +8,8 @@
 //! Invariant: a system has a solution exactly if one of its successors has.
 
 mod graph;
+mod languages;
 mod normal;
-mod paths;
 
 use std::cmp::Reverse;
 
@@ -27,7 +27,6 @@ use crate::tuning::{HINTED_FAMILIES, NIELSEN_FAMILIES, STEPS_PER_FAMILY};
 use crate::words::{Equation, Problem, Reason, Source, symbols, vars};
 use graph::{Family, Graph, Start};
 use normal::Symbol;
-use paths::Path;
 
 /// A variable and what takes its place.
 type Step = (Symbol, Vec<Symbol>);
@@ -155,12 +154,11 @@ fn add_memberships(
         };
         let word = symbols(exprs, &problem.system.expand(exprs, &constraint.tokens, &mut why)?);
         if word.iter().any(|symbol| own.binary_search(symbol).is_ok()) {
-            // A new variable has the membership, and the first steps replace it by the word.
-            let var = !((problem.system.variables.len() + start.paths.len()) as Symbol);
-            start.paths.insert(0, Path { var, from: *from, to: None });
-            start.steps.push((var, word));
+            start.memberships.push((word, *from));
             *reason = problem.system.reasons.both(*reason, why);
         }
     }
-    Ok(!start.paths.is_empty())
+    // Those of one variable come first, and leave the others fewer ways.
+    start.memberships.sort_by_key(|member| member.0.iter().filter(|&&symbol| symbol < 0).count());
+    Ok(!start.memberships.is_empty())
 }

@@ -6,6 +6,7 @@
 //! Invariant: a variable's own language follows from its reason.
 
 mod branching;
+mod groups;
 
 use rustc_hash::FxHashMap;
 use sigmastar_arith::{Int, Linear};
@@ -16,8 +17,10 @@ use super::conflict::{Failure, Reason};
 use super::system::{System, Token, constant, vars};
 use crate::expr::Exprs;
 use branching::Branching;
+use groups::groups;
 
 /// Where the language of a constraint comes from.
+#[derive(Clone)]
 pub enum Source {
     Fixed(Re),
     /// What these tokens can spell, given the languages chosen so far.
@@ -26,6 +29,7 @@ pub enum Source {
     Preimage(Replacement, Vec<Token>),
 }
 
+#[derive(Clone)]
 pub struct Constraint {
     pub tokens: Vec<Token>,
     pub source: Source,
@@ -104,16 +108,7 @@ impl Languages {
         }
         if conflicts.is_empty() {
             for group in groups(shared, self.chosen.len()) {
-                let mut search = Branching::new(exprs, system, self, &group);
-                if !search.start(0)? {
-                    let (deepest, escapes) = (search.deepest, search.escapes());
-                    let reached = group[..=deepest].iter();
-                    let reasons =
-                        reached.flat_map(|c| c.vars().map(|var| self.own[var].1).chain([c.reason]));
-                    let reason =
-                        reasons.fold(Reason::NONE, |all, next| system.reasons.both(all, next));
-                    conflicts.push(system.reasons.conflict(reason, escapes));
-                }
+                conflicts.extend(self.solve_group(exprs, system, group)?);
             }
         }
         if conflicts.is_empty() { Ok(()) } else { Err(Failure::Conflicts(conflicts)) }
@@ -183,18 +178,4 @@ impl Languages {
         }
         Ok(None)
     }
-}
-
-/// The constraints in groups that share no variable. Within one, fixed constraints come first.
-fn groups(mut constraints: Vec<Constraint>, variables: usize) -> Vec<Vec<Constraint>> {
-    constraints.sort_by_key(|constraint| match constraint.source {
-        Source::Fixed(_) => (0, constraint.vars().count()),
-        Source::Image(_) => (1, 0),
-        Source::Preimage(..) => (2, 0),
-    });
-    let mut partition = crate::partition::Partition::new(variables + constraints.len());
-    for (index, constraint) in constraints.iter().enumerate() {
-        constraint.vars().for_each(|var| partition.join(var, variables + index));
-    }
-    partition.group(constraints.into_iter().zip(variables..))
 }

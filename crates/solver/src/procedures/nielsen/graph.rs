@@ -9,23 +9,23 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use sigmastar_arith::{Int, Linear};
 use sigmastar_base::{Budget, Stop};
-use sigmastar_regex::Regexes;
+use sigmastar_regex::{Re, Regexes};
 
 use super::Step;
+use super::languages::Languages;
 use super::normal::{self, Equations, Symbol, normalise};
-use super::paths::{self, Path, Paths};
 use crate::expr::Exprs;
-use crate::tuning::VISITS_PER_FAMILY;
+use crate::tuning::{MINIMAL_STEPS, VISITS_PER_FAMILY};
 
-/// Equations, and memberships of variables that `steps` then replace.
 #[derive(Default)]
 pub struct Start {
     pub equations: Equations,
-    pub paths: Paths,
-    pub steps: Vec<Step>,
+    pub memberships: Vec<(Vec<Symbol>, Re)>,
 }
 
-type System = (Equations, Paths);
+type System = (Equations, Languages);
+/// A system, and the steps that lead to it.
+type Successor = (System, Vec<Step>);
 
 #[derive(Default)]
 struct Visit {
@@ -41,6 +41,8 @@ struct Visit {
 pub struct Graph {
     visits: Vec<Visit>,
     numbers: FxHashMap<Rc<System>, usize>,
+    /// The visits with languages, by their equations.
+    variants: FxHashMap<Equations, Vec<usize>>,
     frontier: BinaryHeap<(Reverse<usize>, usize)>,
     /// The visits of the empty system.
     pub solved: Vec<usize>,
@@ -56,13 +58,19 @@ impl Graph {
         budget: &Budget,
     ) -> Result<bool, Stop> {
         self.visits.push(Visit::default());
-        self.reach(
-            regexes,
-            (start.equations.clone(), &start.paths),
-            0,
-            start.steps.clone(),
-            budget,
-        )?;
+        let mut ways = vec![Languages::default()];
+        for (word, re) in &start.memberships {
+            let re = regexes.minimal(*re, MINIMAL_STEPS, budget)?;
+            for languages in std::mem::take(&mut ways) {
+                ways.append(&mut languages.cut(regexes, word, re, budget)?);
+            }
+        }
+        for languages in ways {
+            let equations = start.equations.clone();
+            for next in successors(regexes, equations, &languages, Vec::new(), budget)? {
+                self.visit(regexes, next, 0, budget)?;
+            }
+        }
         let mut limit = usize::MAX;
         while let Some((_, number)) = self.frontier.pop() {
             if !self.solved.is_empty() {
@@ -71,41 +79,33 @@ impl Graph {
             if self.visits.len() > limit {
                 return Ok(false);
             }
-            let (equations, paths) = &*self.visits[number].system.clone();
-            for (var, value) in branches(equations) {
-                let next = normal::substituted(equations, var, &value);
-                self.reach(regexes, (next, paths), number, vec![(var, value)], budget)?;
+            for next in expand(regexes, &self.visits[number].system.clone(), budget)? {
+                self.visit(regexes, next, number, budget)?;
             }
         }
         Ok(true)
     }
 
-    /// Adds what `steps` lead to. They have been applied to the equations, but not to the paths.
-    fn reach(
+    fn visit(
         &mut self,
         regexes: &mut Regexes,
-        (equations, paths): (Equations, &[Path]),
+        (system, steps): Successor,
         parent: usize,
-        mut steps: Vec<Step>,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        let Some(equations) = normalise(equations, &mut steps, budget)? else { return Ok(()) };
-        if paths.is_empty() {
-            self.visit((equations, Vec::new()), parent, steps);
+        if let Some(&known) = self.numbers.get(&system) {
+            self.note_loop(known, parent, &steps);
             return Ok(());
         }
-        for mut paths in paths::substituted(regexes, paths, &steps, budget)? {
-            budget.spend(16 + paths.len())?;
-            // A variable that has left the equations has a word, and that is all it needs.
-            paths.retain(|path| equations.iter().flatten().any(|side| side.contains(&path.var)));
-            self.visit((equations.clone(), paths), parent, steps.clone());
-        }
-        Ok(())
-    }
-
-    fn visit(&mut self, system: System, parent: usize, steps: Vec<Step>) {
-        if let Some(&known) = self.numbers.get(&system) {
-            return self.note_loop(known, parent, &steps);
+        // Each step shrinks a solution, so one that an earlier system has too is not lost.
+        if !system.1.is_trivial() {
+            let variants = self.variants.entry(system.0.clone()).or_default();
+            for &earlier in variants.iter() {
+                if self.visits[earlier].system.1.covers(regexes, &system.1, budget)? {
+                    return Ok(());
+                }
+            }
+            variants.push(self.visits.len());
         }
         let (number, system) = (self.visits.len(), Rc::new(system));
         let depth = self.visits[parent].depth + 1;
@@ -116,6 +116,7 @@ impl Graph {
             self.frontier.push((Reverse(system.0.iter().flatten().map(Vec::len).sum()), number));
         }
         self.visits.push(Visit { system, parent, depth, steps, loops: Vec::new() });
+        Ok(())
     }
 
     /// Records the way from `start` down to `last` and back by `closing`, if it is a simple loop.
@@ -196,10 +197,56 @@ impl Family {
     }
 }
 
-/// The cases for the first symbols of an equation; one with a letter in front has the fewest.
-fn branches(system: &Equations) -> Vec<Step> {
-    let heads = system.iter().map(|[left, right]| (left[0], right[0]));
-    let (a, b) = heads.min_by_key(|&(a, b)| a < 0 && b < 0).unwrap_or_default();
-    let variables = [(a, b), (b, a)].into_iter().filter(|pair| pair.0 < 0);
-    variables.flat_map(|(var, facing)| [(var, vec![facing, var]), (var, Vec::new())]).collect()
+/// The systems that `steps` lead to. They have been applied to the equations, but not to the languages.
+fn successors(
+    regexes: &mut Regexes,
+    equations: Equations,
+    languages: &Languages,
+    mut steps: Vec<Step>,
+    budget: &Budget,
+) -> Result<Vec<Successor>, Stop> {
+    let Some(equations) = normalise(equations, &mut steps, budget)? else { return Ok(Vec::new()) };
+    if languages.is_trivial() {
+        return Ok(vec![((equations, Languages::default()), steps)]);
+    }
+    let mut found = Vec::new();
+    for mut languages in languages.substituted(regexes, &steps, budget)? {
+        budget.spend(16)?;
+        languages.confine(&equations);
+        if languages.may_solve(regexes, &equations, budget)? {
+            found.push(((equations.clone(), languages), steps.clone()));
+        }
+    }
+    Ok(found)
+}
+
+/// The cases for the first symbols of an equation; one with a letter in front has the fewest. The
+/// last symbols are taken instead where the languages leave them no choice.
+fn expand(regexes: &mut Regexes, system: &System, budget: &Budget) -> Result<Vec<Successor>, Stop> {
+    let (equations, languages) = system;
+    let mut cases = |(a, b): (Symbol, Symbol), at_end: bool| {
+        let mut found = Vec::new();
+        for (var, facing) in [(a, b), (b, a)].into_iter().filter(|pair| pair.0 < 0) {
+            for value in [if at_end { vec![var, facing] } else { vec![facing, var] }, Vec::new()] {
+                let next = normal::substituted(equations, var, &value);
+                found.append(&mut successors(
+                    regexes,
+                    next,
+                    languages,
+                    vec![(var, value)],
+                    budget,
+                )?);
+            }
+        }
+        Ok(found)
+    };
+    let tails = equations.iter().filter_map(|[left, right]| Some((*left.last()?, *right.last()?)));
+    for tail in tails.filter(|&(a, b)| !languages.is_trivial() && (a >= 0 || b >= 0)) {
+        let found = cases(tail, true)?;
+        if found.len() <= 1 {
+            return Ok(found);
+        }
+    }
+    let heads = equations.iter().map(|[left, right]| (left[0], right[0]));
+    cases(heads.min_by_key(|&(a, b)| a < 0 && b < 0).unwrap_or_default(), false)
 }

@@ -1,0 +1,12 @@
+; Most of the memberships have no part in the clash.
+(set-info :status unsat)
+(declare-const x String)
+(declare-const y String)
+(assert (str.in_re (str.++ y x y y) (re.++ (re.++ (re.++ (re.+ ((_ re.loop 1 1) (re.range "a" "d"))) (re.++ (re.* (str.to_re "bb")) (str.to_re "a"))) (re.inter (str.to_re "dc") (str.to_re "dc"))) (re.++ (re.inter (re.* (str.to_re "b")) (re.* (str.to_re "abb"))) (re.diff (re.* (re.union (str.to_re "cca") (re.range "a" "d"))) (str.to_re "a"))))))
+(assert (str.in_re (str.++ "a" y x y) (re.++ (re.* (re.union (re.comp re.allchar) (re.union (str.to_re "b") (re.range "a" "d")))) (re.++ (re.++ (str.to_re "ac") (re.* (str.to_re "c"))) (re.++ (str.to_re "a") (re.++ ((_ re.loop 5 5) (re.union (str.to_re "cca") (str.to_re "dcc") (str.to_re "acc") (str.to_re "acd"))) (str.to_re "a")))))))
+(assert (str.in_re (str.++ y y) (re.inter (re.inter ((_ re.loop 12 14) (re.union (str.to_re "c") (str.to_re "cc") (str.to_re "a") (str.to_re "ca") (re.+ (str.to_re "a")))) (re.* (re.union (str.to_re "c") (str.to_re "a")))) (re.comp (re.++ re.all (str.to_re "bbba") re.all)))))
+(assert (str.in_re (str.++ x "ad" y "bad") (re.* (re.+ re.allchar))))
+(assert (str.in_re (str.++ x x) (re.++ (re.++ (str.to_re "") (re.union (str.to_re "cd") (str.to_re "dbd"))) (re.++ (re.diff ((_ re.loop 0 2) (str.to_re "b")) (str.to_re "dcd")) (re.++ (str.to_re "") (re.* (str.to_re "b")))))))
+(assert (str.in_re (str.++ x "bc") (re.++ (re.++ (re.inter ((_ re.loop 0 5) (str.to_re "acb")) (re.* (str.to_re "aab"))) (str.to_re "")) (re.inter (re.union (re.range "a" "d") (re.++ ((_ re.loop 1 1) (re.union (str.to_re "dbb") (str.to_re "db"))) (str.to_re "c"))) (re.comp (re.++ re.all (str.to_re "aaa") re.all))))))
+(assert (or (str.in_re (str.++ "ad" y) (re.++ (re.+ (re.union (str.to_re "ad") (str.to_re "cc") (str.to_re "c") (str.to_re "da"))) (str.to_re "a"))) (not (str.in_re (str.++ y y y) (re.+ (re.* (re.diff (re.range "a" "d") (str.to_re "cc"))))))))
+(check-sat)

@@ -1,0 +1,11 @@
+; The subset automaton of the negated membership is too large to write out.
+(set-info :status sat)
+(declare-const x String)
+(declare-const y String)
+(declare-const z String)
+(assert (str.in_re y (re.union (str.to_re "ba") (re.union (re.union (re.range "a" "b") (str.to_re "aba")) (re.++ (str.to_re "a") (re.* (re.union (str.to_re "a") (str.to_re "b"))))))))
+(assert (or (not (str.in_re (str.++ x x y z) (re.++ ((_ re.loop 12 34) (re.union (str.to_re "ba") (str.to_re "bb") (str.to_re "aa") (re.++ ((_ re.loop 0 5) (re.range "a" "b")) (re.++ (str.to_re "a") (str.to_re "b"))))) (str.to_re "b")))) (str.in_re z (re.++ ((_ re.loop 2 3) (re.union (str.to_re "a") (str.to_re "b"))) (re.* (re.union (str.to_re "a") (str.to_re "b")))))))
+(assert (str.in_re z (re.++ (re.++ (re.+ (re.union (str.to_re "ab") (re.++ (str.to_re "baa") (str.to_re "bb")))) (re.++ (re.* (str.to_re "b")) (str.to_re "a"))) (str.to_re "ab"))))
+(assert (str.in_re (str.++ x x z y) (re.++ (re.++ (str.to_re "bab") (re.union (str.to_re "b") (re.* ((_ re.loop 1 1) re.allchar)))) (re.union (re.union (str.to_re "ab") (str.to_re "ba")) (re.++ (str.to_re "bab") (re.* (re.union (str.to_re "bb") (str.to_re "aa") (str.to_re "ba") (str.to_re "ab"))))))))
+(assert (str.in_re x (re.++ ((_ re.loop 0 7) (re.union (str.to_re "b") (str.to_re "a"))) (re.++ (str.to_re "bbba") (re.++ (str.to_re "a") (re.++ ((_ re.loop 0 0) (str.to_re "aa")) (str.to_re "a")))))))
+(check-sat)

@@ -1,0 +1,10 @@
+; y must have 13 letters a, and the second regex allows one.
+(set-info :status unsat)
+(declare-const x String)
+(declare-const y String)
+(declare-const z String)
+(assert (str.in_re (str.++ x z y) (re.+ (re.union ((_ re.loop 2 4) re.allchar) (str.to_re "bc")))))
+(assert (str.in_re (str.++ x z y) (re.++ (re.inter re.allchar re.allchar) (re.++ ((_ re.loop 0 30) (str.to_re "bc")) (re.* (re.range "c" "c"))))))
+(assert (str.in_re y (re.* (str.to_re "a"))))
+(assert (<= (+ 13 (* 1 (str.len z))) (str.len y)))
+(check-sat)

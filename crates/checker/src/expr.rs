@@ -242,11 +242,17 @@ impl<'b> Exprs<'b> {
         self.intern(Node::Var(var), sort)
     }
 
-    /// Accounts for making or reading `size` items at once.
-    pub(crate) fn charge(&self, size: usize) -> Checked<()> {
+    /// Fails unless a list of `size` items may be made.
+    fn has_room(&self, size: usize) -> Checked<()> {
         if size > MAX_SIZE {
             return Err(Stop::Memory.into());
         }
+        Ok(self.budget.reserve(size * size_of::<Symbol>())?)
+    }
+
+    /// Accounts for making or reading `size` items at once.
+    pub(crate) fn charge(&self, size: usize) -> Checked<()> {
+        self.has_room(size)?;
         Ok(self.budget.spend(1 + size / 4)?)
     }
 

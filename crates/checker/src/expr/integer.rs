@@ -26,7 +26,7 @@ pub struct Sum {
 impl Exprs<'_> {
     /// A constant.
     pub fn int(&self, value: impl Into<IBig>) -> Checked<Id> {
-        self.sum(Sum { terms: Vec::new(), offset: value.into() })
+        self.sum(Sum { terms: Vec::new(), offset: self.times(&value.into(), &IBig::ONE)? })
     }
 
     /// The value of a constant.
@@ -127,7 +127,11 @@ impl Exprs<'_> {
             sum.terms.iter_mut().for_each(|term| term.1 = -&term.1);
             sum.offset = IBig::ONE - sum.offset;
         }
-        let gcd = sum.terms.iter().fold(UBig::ZERO, |gcd, term| gcd.gcd((&term.1).unsigned_abs()));
+        let mut gcd = UBig::ZERO;
+        for (_, factor) in &sum.terms {
+            self.budget.spend(factor.bit_len() / 16)?;
+            gcd = gcd.gcd(factor.unsigned_abs());
+        }
         if !gcd.is_one() {
             let gcd = IBig::from(gcd);
             sum.terms.iter_mut().for_each(|term| term.1 /= &gcd);

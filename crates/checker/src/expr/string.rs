@@ -47,15 +47,15 @@ impl Exprs<'_> {
     pub fn symbols(&self, strings: &[Id]) -> Checked<Vec<Symbol>> {
         let mut symbols = Vec::new();
         for &part in strings.iter().flat_map(|string| self.parts(string)) {
-            match self.as_word(part) {
+            let word = self.as_word(part);
+            self.charge(word.map_or(0, <[u32]>::len))?;
+            self.has_room(symbols.len() + word.map_or(1, <[u32]>::len))?;
+            match word {
                 Some(word) => symbols.extend(word.iter().map(|&letter| Symbol::Letter(letter))),
                 None => symbols.push(Symbol::Atom(part)),
             }
-            if symbols.len() > super::MAX_SIZE {
-                break;
-            }
         }
-        self.charge(symbols.len()).map(|()| symbols)
+        Ok(symbols)
     }
 
     /// The string with these symbols.

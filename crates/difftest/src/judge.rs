@@ -84,7 +84,7 @@ impl Judge {
             Trial::Query(case) => {
                 let mut report = self.judge_query(case)?;
                 if self.certify && report.answer == Verdict::Unsat && report.finding.is_none() {
-                    let expected = case.profile.is_decidable() || self.seek_missed;
+                    let expected = case.profile.is_certifiable() || self.seek_missed;
                     certificate::judge(
                         &case.built(),
                         &self.limits_for(case),

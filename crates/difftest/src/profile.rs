@@ -109,6 +109,11 @@ impl Profile {
         matches!(self, Self::Regex | Self::Lengths | Self::Numbers | Self::Numerals)
     }
 
+    /// Whether each `unsat` in this profile must have a certificate.
+    pub(crate) fn is_certifiable(self) -> bool {
+        matches!(self, Self::Regex | Self::Lengths | Self::Numbers)
+    }
+
     /// The features of one case.
     pub(crate) fn language(self, rng: &mut Rng) -> Features {
         use Profile::*;

@@ -288,8 +288,12 @@ impl Cell {
             let least = weight(digits.min.unwrap_or(0).min(MAX_BOUNDING_EXPONENT + 1));
             sums.push(&shift.head.scaled(&least) - &shift.shifted);
             sums.extend(is_zero(
-                &shift.shifted - &Linear::var(search.multiples[at]).scaled(&least),
+                &shift.shifted - &Linear::var(search.multiples[2 * at]).scaled(&least),
             ));
+            // Casting out nines.
+            let nines =
+                Linear::var(search.multiples[2 * at + 1]).scaled(&(search.system.base - 1).into());
+            sums.extend(is_zero(&(&shift.shifted - &shift.head) - &nines));
             let most = digits.max.filter(|&max| max <= MAX_BOUNDING_EXPONENT + 1).map(weight);
             sums.extend(most.map(|most| &shift.shifted - &shift.head.scaled(&most)));
         }

@@ -47,7 +47,7 @@ pub(super) struct Search<'a> {
     pub padding: Vec<Option<u64>>,
     /// The index of the first variable that is not in use.
     unused: std::cell::Cell<usize>,
-    /// The quotients of congruences: for each numeral, each length set and each shift.
+    /// The quotients of congruences: for each numeral, each length set, and two for each shift.
     pub quotients: Vec<Var>,
     pub steps: Vec<Var>,
     pub multiples: Vec<Var>,
@@ -68,7 +68,7 @@ impl<'a> Search<'a> {
         search.padding =
             search.numerals.iter().map(|numeral| numeral.digits.most_leading_zeros()).collect();
         [search.quotients, search.steps, search.multiples] =
-            [search.numerals.len(), system.length_sets.len(), system.shifts.len()]
+            [search.numerals.len(), system.length_sets.len(), 2 * system.shifts.len()]
                 .map(|count| (0..count).map(|_| search.fresh()).collect());
         search
     }

@@ -45,14 +45,15 @@ impl Solved {
             return Ok(None);
         }
         let round = &Round { assignment: &Amended(&self.values, round), ..*round };
-        let (Tapes { system, tapes, languages, .. }, budget) = (&mut self.tapes, exprs.budget);
+        let (Tapes { system, tapes, languages, pinned, .. }, budget) =
+            (&mut self.tapes, exprs.budget);
         let mut words = Vec::new();
         for (var, &language) in languages.iter().enumerate() {
             let (variable, regexes) = (&system.variables[var], &mut *exprs.regexes);
             let word = match tapes.iter().find(|tape| tape.0 == [Token::Var(var)]) {
                 Some(tape) => self.words.get(&tape.1).cloned(),
                 None if !system.is_free(var) => Some(Text::new()),
-                None if variable.pinned => regexes.word_of_length(
+                None if pinned[var] => regexes.word_of_length(
                     language,
                     &natural(&round.value(&variable.len)),
                     budget,

@@ -61,8 +61,9 @@ pub struct Tapes {
     pub items: Vec<Item>,
     /// The tokens of each tape, and its variable.
     pub tapes: Vec<(Vec<Token>, Id)>,
-    /// By variable: what its own memberships allow.
+    /// By variable: what its own memberships allow, and whether its length matters.
     pub languages: Vec<Re>,
+    pub pinned: Vec<bool>,
     /// Whether it says more than the view before it.
     pub is_new: bool,
     /// Whether it needs no later view: the crate `numeral` decides it, and it leaves out nothing that
@@ -98,6 +99,9 @@ impl Tapes {
             *tokens = problem.system.expand(exprs, tokens, reason)?;
         }
         problem.system.spread_pins();
+        // A solution may have other lengths than the round, so no step below may rest on those.
+        let variables = problem.system.variables.iter_mut();
+        let pinned = variables.map(|variable| std::mem::take(&mut variable.pinned)).collect();
         problem.expand_exclusions(exprs)?;
         let mut languages = Languages::new(problem.system.variables.len());
         let mut shared = languages.take_singles(exprs, &mut problem.system, problem.constraints)?;
@@ -164,7 +168,7 @@ impl Tapes {
             && shared.iter().all(is_on_tape);
         let languages = own_languages.iter().map(|own| own.0).collect();
         let is_last = problem.equations.is_empty() && !has_tails && !has_shared;
-        Ok(Tapes { system, items, tapes, languages, is_new, is_last, is_whole })
+        Ok(Tapes { system, items, tapes, languages, pinned, is_new, is_last, is_whole })
     }
 }
 
@@ -364,7 +368,11 @@ impl Reader<'_, '_> {
                 let value = self.system.expand(self.exprs, &token, &mut reason)?;
                 self.add(Claim::Zero(&len - &self.system.len(&value)), reason);
             } else if self.tapes.iter().all(|tape| tape.0 != token) {
-                let (re, reason) = self.own_languages[var];
+                let (re, mut reason) = self.own_languages[var];
+                // A piece that alignment has cut off is a word only while it has room.
+                if self.system.variables[var].term.is_none() {
+                    reason = self.system.reasons.at_most_zero(reason, -&len);
+                }
                 self.add(Claim::Length(len, re), reason);
             }
         }

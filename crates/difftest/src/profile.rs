@@ -106,7 +106,7 @@ impl Profile {
 
     /// Whether the solver must answer every formula of this profile.
     pub fn is_decidable(self) -> bool {
-        matches!(self, Self::Regex | Self::Lengths | Self::Numbers | Self::Numerals)
+        matches!(self, Self::Regex | Self::Lengths | Self::Numbers)
     }
 
     /// Whether each `unsat` in this profile must have a certificate.

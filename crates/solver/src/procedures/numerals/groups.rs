@@ -20,7 +20,7 @@ use crate::words::Reason;
 
 pub enum Finding {
     Lemma(Lemma),
-    Solved(Solved),
+    Solved(Box<Solved>),
 }
 
 pub fn decide(
@@ -46,7 +46,7 @@ pub fn decide(
         words.extend(own.zip(solution.words));
         values.values.extend(solution.values);
     }
-    Ok(Finding::Solved(Solved { tapes, values, words }))
+    Ok(Finding::Solved(Box::new(Solved { tapes, values, words })))
 }
 
 fn variables(claim: &Claim) -> Vec<Var> {

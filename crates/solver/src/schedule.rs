@@ -125,9 +125,11 @@ impl Refinement {
             positions: component.uses(exprs, Fun::is_positional),
             numerals: component.uses(exprs, |fun| matches!(fun, Fun::Value(_) | Fun::FromInt)),
         };
+        let is_regular = !features.positions && component.uses(exprs, |fun| fun == Fun::Member);
+        let unrolling_share = UNROLLING_SHARES[usize::from(!is_regular)];
         Refinement {
             search: Search::new(exprs, component, assumptions, features),
-            procedures: Procedures { features, ..Procedures::default() },
+            procedures: Procedures { features, unrolling_share, ..Procedures::default() },
             advice: Advice::default(),
         }
     }
@@ -237,6 +239,7 @@ struct Procedures {
     /// How often `numerals` was cut, and the step at which it may run again.
     numeral_cuts: (u32, u64),
     unrolling_steps: u64,
+    unrolling_share: u64,
     /// The rounds that were given up as too slow, and as too large.
     stalls: u32,
     oversized: u32,
@@ -265,7 +268,7 @@ impl Procedures {
             turn.advice.hint = Some(Id::TRUE);
             return Ok(());
         }
-        if self.unroll(turn, UNROLLING_SHARES[usize::from(positions)])?
+        if self.unroll(turn, self.unrolling_share)?
             || turn.advises(&mut self.shorter, Effort::UNLIMITED)?
             || turn.advises(&mut p::Superstring, Effort::UNLIMITED)?
         {

@@ -115,7 +115,8 @@ pub const MAX_PAIRED: usize = 10;
 
 /// The steps of a query before its first turn.
 pub const UNROLLING_AFTER: u64 = 400_000;
-/// It gets one step for this many of the others', in a formula without and with positions.
+/// It gets one step for this many of the others': in a formula with memberships and no positions,
+/// where it helps most, and in any other.
 pub const UNROLLING_SHARES: [u64; 2] = [2, 8];
 /// The slots of a string at first, without and with equations, whose cost is their square.
 pub const FIRST_SLOTS: [usize; 2] = [12, 6];

@@ -1,6 +1,7 @@
 //! From SMT-LIB's operators to terms in normal form.
 //!
-//! Invariant: a term and its translation have one value under every assignment.
+//! Invariant: a term and its translation have one value under every assignment. An operator that
+//! the normal form cannot express is refused by its name.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_base::deep;
@@ -8,7 +9,7 @@ use sigmastar_formula::{Node, Op, Term, Terms, Var};
 use sigmastar_smtlib::Script;
 
 use crate::expr::Args;
-use crate::{Checked, Exprs, Fault, Fun, Id, UNBOUNDED};
+use crate::{Checked, Exprs, Fault, Fun, Id, UNBOUNDED, require};
 
 /// What a certificate refutes.
 #[derive(Clone, Copy)]
@@ -117,6 +118,16 @@ impl Exprs<'_> {
                 let value = self.apply(Fun::Value(2), &args[1..])?;
                 return self.and(&[self.at_least(value, 0)?, self.same(args[0], value)?]);
             }
+            Op::ToLower => return self.shift_letters(args[0], b'A', b'a'),
+            Op::ToUpper => return self.shift_letters(args[0], b'a', b'A'),
+            Op::Rev => return Err(Fault::Invalid("str.rev")),
+            Op::IndexOfRe => return Err(Fault::Invalid("str.indexof_re")),
+            Op::LastIndexOf => return Err(Fault::Invalid("seq.last_indexof")),
+            Op::Nth => {
+                let bounds = [self.at_least(args[1], 0)?, !self.le(self.len(args[0])?, args[1])?];
+                require(self.and(&bounds)? == true.into(), "seq.nth")?;
+                return self.operator(Op::At, args);
+            }
             Op::ReNone => return Ok(Id::NONE),
             Op::ReAll => return Ok(Id::ALL),
             Op::ReAllChar => return Ok(Id::ANY),
@@ -160,6 +171,14 @@ impl Exprs<'_> {
         let count = self.as_int(id).and_then(|count| u64::try_from(count).ok());
         let count = count.filter(|&count| count != UNBOUNDED);
         count.ok_or(Fault::Invalid("expected a constant from 0 to 2^64 - 2"))
+    }
+
+    /// `string` with the 26 letters from `to` on in place of those from `from` on.
+    fn shift_letters(&self, string: Id, from: u8, to: u8) -> Checked<Id> {
+        (0..26).try_fold(string, |string, index| {
+            let [old, new] = [from, to].map(|first| self.word(&[u32::from(first) + index]));
+            self.apply(Fun::ReplaceAll, &[string, old?, new?])
+        })
     }
 
     /// `str.prefixof`, or `str.suffixof` if `at_end`.

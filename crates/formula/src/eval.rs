@@ -42,6 +42,7 @@ pub struct Evaluator<'a> {
     languages: Languages<'a>,
     /// The values of integer terms, if the model has a long string.
     sparse: Option<FxHashMap<Term, Sparse>>,
+    met_unspecified: bool,
 }
 
 impl<'a> Evaluator<'a> {
@@ -58,6 +59,7 @@ impl<'a> Evaluator<'a> {
             inlined: FxHashSet::default(),
             open: FxHashSet::default(),
             languages: Languages::new(budget),
+            met_unspecified: false,
         }
     }
 
@@ -102,6 +104,11 @@ impl<'a> Evaluator<'a> {
     /// Whether the formula `term` is true.
     pub fn holds(&mut self, term: Term) -> Result<bool, Stop> {
         Ok(matches!(self.eval(term)?, Value::Bool(true)))
+    }
+
+    /// Whether a value so far rests on the model's choice where an operator is unspecified.
+    pub fn met_unspecified(&self) -> bool {
+        self.met_unspecified
     }
 
     fn int(&mut self, term: Term) -> Result<IBig, Stop> {
@@ -250,16 +257,19 @@ impl<'a> Evaluator<'a> {
                 })?
             }
             Op::Len => self.text(args[0])?.len().clone().into(),
-            Op::IndexOf => {
-                let (text, pattern) = (self.text(args[0])?, self.text(args[1])?);
+            Op::IndexOf | Op::IndexOfRe => {
+                let text = self.text(args[0])?;
                 match UBig::try_from(self.int(args[2])?) {
                     Ok(from) if from <= *text.len() => {
                         let rest = words::slice(&text, &from, text.len(), budget)?;
-                        words::find(&rest, &pattern, budget)?
-                            .map_or(IBig::NEG_ONE, |at| (from + at).into())
+                        self.find(&rest, args[1])?.map_or(IBig::NEG_ONE, |at| (from + at).into())
                     }
                     _ => IBig::NEG_ONE,
                 }
+            }
+            Op::LastIndexOf => {
+                let (text, pattern) = (self.text(args[0])?, self.text(args[1])?);
+                words::find_last(&text, &pattern, budget)?.map_or(IBig::NEG_ONE, IBig::from)
             }
             Op::ToCode => self.code(args[0])?.map_or(IBig::NEG_ONE, IBig::from),
             Op::ToInt => match self.text(args[0])? {
@@ -270,7 +280,17 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    fn arithmetic(&self, op: Op, a: IBig, b: IBig) -> Result<IBig, Stop> {
+    /// Where the leftmost match of `pattern`, a string or a regex, starts in `text`.
+    fn find(&mut self, text: &Text, pattern: Term) -> Result<Option<UBig>, Stop> {
+        if self.terms.sort(pattern) == Sort::String {
+            return words::find(text, &self.text(pattern)?, self.budget);
+        }
+        let (word, re) = (text.expand(self.budget)?, self.regex(pattern)?);
+        Ok(self.languages.matches(re, &word, false)?.first().map(|span| span.start.into()))
+    }
+
+    fn arithmetic(&mut self, op: Op, a: IBig, b: IBig) -> Result<IBig, Stop> {
+        self.met_unspecified |= matches!(op, Op::Div | Op::Mod) && b.is_zero();
         let bits = a.bit_len() + b.bit_len();
         self.budget.spend(bits / 64)?;
         Ok(match op {
@@ -348,6 +368,20 @@ impl<'a> Evaluator<'a> {
                     _ => Text::new(),
                 }
             }
+            Op::Nth => {
+                let (text, index) = (self.text(args[0])?, self.int(args[1])?);
+                match UBig::try_from(index.clone()) {
+                    Ok(at) if at < *text.len() => words::slice(&text, &at, &UBig::ONE, budget)?,
+                    _ => {
+                        self.met_unspecified = true;
+                        vec![self.model.nth(&text, &index).unwrap_or(0)].into()
+                    }
+                }
+            }
+            Op::ToLower | Op::ToUpper => {
+                words::change_case(&self.text(args[0])?, op == Op::ToUpper, budget)?
+            }
+            Op::Rev => words::reverse(&self.text(args[0])?, budget)?,
             Op::Replace | Op::ReplaceAll => {
                 let (text, pattern) = (self.text(args[0])?, self.text(args[1])?);
                 let replace = if op == Op::Replace { words::replace } else { words::replace_all };
@@ -438,7 +472,7 @@ impl<'a> Evaluator<'a> {
             Op::ReOpt => self.languages.repeat(res[0], 0, Some(1)),
             Op::ReComp => self.languages.not(res[0]),
             Op::ReLoop => {
-                let lo = self.int(args[1])?;
+                let lo = self.int(args[1])?.max(IBig::ZERO);
                 let hi = args.get(2).map(|&hi| self.int(hi)).transpose()?;
                 if hi.as_ref().is_some_and(|hi| lo > *hi) {
                     return Ok(Re::NONE);

@@ -26,6 +26,9 @@ pub struct Model {
     pub div_by_zero: FxHashMap<IBig, IBig>,
     /// The value of `(mod n 0)` by `n`. The standard leaves it open; where absent it is `n`.
     pub mod_by_zero: FxHashMap<IBig, IBig>,
+    /// The code of `(seq.nth s i)` by `i` and then `s`, where `i` lies outside `s`. Z3 leaves it
+    /// open; where absent it is 0.
+    pub nth_outside: FxHashMap<IBig, Vec<(Text, u32)>>,
 }
 
 impl Model {
@@ -36,6 +39,11 @@ impl Model {
 
     pub(crate) fn values(&self) -> impl Iterator<Item = &Value> {
         self.values.values()
+    }
+
+    /// The entry of [`Model::nth_outside`] for these arguments.
+    pub fn nth(&self, text: &Text, index: &IBig) -> Option<u32> {
+        self.nth_outside.get(index)?.iter().find(|entry| entry.0 == *text).map(|entry| entry.1)
     }
 
     /// Gives `var` a value.

@@ -1,4 +1,5 @@
-//! The sorts and operators of QF_SLIA, with the paper's `numstr`.
+//! The sorts and operators of QF_SLIA, with the paper's `numstr` and the functions of other solvers
+//! that are no abbreviations.
 
 use std::fmt;
 
@@ -62,6 +63,19 @@ pub enum Op {
     FromInt,
     /// `(numstr n s)`: `s` is in `(0|1)*` and `n` is its binary value.
     NumStr,
+    /// Of cvc5. Only the letters of ASCII change.
+    ToLower,
+    /// Of cvc5. Only the letters of ASCII change.
+    ToUpper,
+    /// Of cvc5.
+    Rev,
+    /// Of cvc5: `(str.indexof_re s r i)` is where the leftmost match from `i` on starts, or -1.
+    IndexOfRe,
+    /// Of Z3: where the last occurrence starts, or -1. That of the empty word is at the end.
+    LastIndexOf,
+    /// Of Z3: the character at a position, as a string of length one. Outside the string it is an
+    /// unspecified function of both arguments.
+    Nth,
 
     InRe,
     ToRe,
@@ -77,7 +91,7 @@ pub enum Op {
     ReOpt,
     ReComp,
     ReRange,
-    /// Arguments `r, lo` or `r, lo, hi`; the counts are non-negative integer constants.
+    /// Arguments `r, lo` or `r, lo, hi`; any natural number of rounds between the two counts.
     ReLoop,
 }
 
@@ -161,6 +175,12 @@ names! {
     ReComp b"re.comp",
     ReRange b"re.range",
     ReLoop b"re.loop",
+    ToLower b"str.to_lower",
+    ToUpper b"str.to_upper",
+    Rev b"str.rev",
+    IndexOfRe b"str.indexof_re",
+    LastIndexOf b"seq.last_indexof",
+    Nth b"seq.nth",
 }
 
 impl fmt::Display for Op {

@@ -1,8 +1,6 @@
 //! Which arguments each operator takes, and the sort of its result.
 
-use sigmastar_base::IBig;
-
-use crate::{Node, Op, Sort, Term, Terms};
+use crate::{Op, Sort, Term, Terms};
 
 /// Why an operator cannot be applied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -32,9 +30,6 @@ pub enum SortError {
         /// The sort that it has.
         found: Sort,
     },
-    /// A count of `re.loop` that is not a natural number.
-    #[error("the counts of re.loop must be numerals")]
-    Count,
 }
 
 impl Op {
@@ -85,10 +80,13 @@ pub(crate) fn result_sort(terms: &Terms, op: Op, args: &[Term]) -> Result<Sort, 
         Concat => many(String, String),
         Len | ToCode | ToInt => fixed(&[String], Int),
         StrLt | StrLe => many(String, Bool),
-        At => fixed(&[String, Int], String),
+        ToLower | ToUpper | Rev => fixed(&[String], String),
+        At | Nth => fixed(&[String, Int], String),
         Substr => fixed(&[String, Int, Int], String),
         PrefixOf | SuffixOf | Contains => fixed(&[String, String], Bool),
         IndexOf => fixed(&[String, String, Int], Int),
+        IndexOfRe => fixed(&[String, RegLan, Int], Int),
+        LastIndexOf => fixed(&[String, String], Int),
         Replace | ReplaceAll => fixed(&[String, String, String], String),
         ReplaceRe | ReplaceReAll => fixed(&[String, RegLan, String], String),
         IsDigit => fixed(&[String], Bool),
@@ -100,10 +98,6 @@ pub(crate) fn result_sort(terms: &Terms, op: Op, args: &[Term]) -> Result<Sort, 
         ReConcat | ReUnion | ReInter | ReDiff => many(RegLan, RegLan),
         ReStar | RePlus | ReOpt | ReComp => fixed(&[RegLan], RegLan),
         ReRange => fixed(&[String, String], RegLan),
-        ReLoop => {
-            fixed(&[RegLan, Int, Int][..found.clamp(2, 3)], RegLan)?;
-            let natural = |&n: &Term| matches!(terms.node(n), Node::Int(n) if *n >= IBig::ZERO);
-            if args[1..].iter().all(natural) { Ok(RegLan) } else { Err(SortError::Count) }
-        }
+        ReLoop => fixed(&[RegLan, Int, Int][..found.clamp(2, 3)], RegLan),
     }
 }

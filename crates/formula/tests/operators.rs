@@ -135,3 +135,34 @@ fn deep_nesting_takes_linear_work() {
     let formulas = format!("(= (str.len {concat}) {})\n(str.in_re x {union})", depth + 1);
     all_hold(&"a".into(), 50 * depth as u64, &formulas);
 }
+
+/// The values are those of Z3 5.5 and cvc5 1.4, and for patterns those of OSTRICH's own tests.
+#[test]
+fn the_functions_of_other_solvers() {
+    let formulas = r#"
+        (= 4 (seq.last_indexof "abcabc" "bc") (seq.last_indexof "abcd" "") (seq.last_indexof "aaaaaa" "aa"))
+        (and (= (seq.last_indexof "" "") 0) (= (seq.last_indexof "a" "b") (- 1)))
+        (and (= (rem 7 (- 2)) (rem (- 7) (- 2)) (- 1)) (= (rem (- 7) 2) 1))
+        (and (= (seq.power "ab" 3) "ababab") (= (str.power "ab" (- 1)) seq.empty (as seq.empty String)))
+        (and (= (char.to_int (seq.nth "abc" 1)) 98) (char.<= (_ Char 97) (_ Char #x61)))
+        (and ((_ at-most 1) true false) (not ((_ at-least 2) true false)) (_ at-most 0))
+        (and ((_ pble -1 2 -3) true true) ((_ pbge 2 2 1) true false) (not ((_ pbeq 2 1 2) true true)))
+        (and (str.in_re "" (re.loop re.allchar (- 1) 2)) (not (str.in_re "" (re.loop re.all 0 (- 1)))))
+        (str.in_re "cba" (re.reverse (re.++ (str.to_re (str.++ "a" "b")) (re.* (str.to_re "c")))))
+        (and (str.in_re "b" (re.xor re.allchar (str.to_re "a"))) (not (str.in_re "" (re.xor re.all re.eps))))
+        (and (= (str.to_lower "AZ@[\u{c0}az") "az@[\u{c0}az") (= (str.to_upper "az`{\u{161}") "AZ`{\u{161}"))
+        (and (= (str.update "abcd" 1 "XY") "aXYd") (= (str.update "abcd" 3 "XY") "abcX"))
+        (= "abcd" (str.update "abcd" 4 "X") (str.update "abcd" (- 1) "XY") (str.rev "dcba"))
+        (and (= (str.indexof_re "abcd" (re.* re.none) 4) 4) (= (str.indexof_re "abcd" re.all 5) (- 1)))
+        (= 1 (str.indexof_re "abcd" (re.union (str.to_re "c") (str.to_re "bcd")) 0))
+        (and (= (div_total 7 0) 0) (= (mod_total (- 7) 0) (- 7)) (= (mod_total (- 7) (- 2)) 1))
+        (and (str.in_re "u{ab}" (re.from_ecma2020 '\u{ab}')) (str.in_re "a" (re.from_ecma2020_flags '\u{61}' "u")))
+        (and (str.in_re "\u{a}" (re.from_ecma2020_flags "." "s")) (not (str.in_re "\u{a}" (re.from_ecma2020 "."))))
+        (and (str.in_re "\u{1f600}" (re.from_ecma2020 ".")) (not (str.in_re "12" (re.from_ecma2020 "^(?![0-9]*$)\w+$"))))
+        (and (str.in_re "\u{a} " (re.from.str ".\s")) (not (str.in_re "\u{9}" (re.from.str "[\s]"))))"#;
+    all_hold(&Text::new(), 1000, formulas);
+    let long = r#"
+        (= (str.to_upper (str.rev x)) (str.rev (str.to_upper x)))
+        (and (= (seq.last_indexof x "a") (- (str.len x) 2)) (= (seq.nth (str.rev x) 0) (_ Char 98)))"#;
+    all_hold(&power("ab", 10u64.pow(15)), 1000, long);
+}

@@ -13,8 +13,8 @@ use crate::{Decidability, Status, Theory};
 pub struct Profile {
     /// The least theory that holds it, extended functions aside.
     pub theory: Theory,
-    /// The operators that no theory has, by their SMT-LIB names. `str.to_re`, `re.range`, `*`,
-    /// `div` and `mod` count when an argument that should be constant is not.
+    /// The operators that no theory has, by their SMT-LIB names. `str.to_re`, `re.range`,
+    /// `re.loop`, `*`, `div` and `mod` count when an argument that should be constant is not.
     pub extended_functions: BTreeSet<&'static str>,
     /// The deepest nesting of complements. A difference complements what it takes away.
     pub complement_depth: usize,
@@ -152,9 +152,10 @@ impl Pass<'_> {
         let mut extended = match op {
             At | Substr | PrefixOf | SuffixOf | Contains | IndexOf | Replace | ReplaceAll
             | ReplaceRe | ReplaceReAll | StrLt | StrLe | IsDigit | ToCode | FromCode => true,
+            ToLower | ToUpper | Rev | IndexOfRe | LastIndexOf | Nth => true,
             ToRe | ReRange => variable(notes) > 0,
             Mul => variable(notes) > 1,
-            Div | Mod => variable(&notes[1..]) > 0,
+            Div | Mod | ReLoop => variable(&notes[1..]) > 0,
             _ => false,
         }
         .then(|| op.name());
@@ -171,7 +172,7 @@ impl Pass<'_> {
             }
             _ => {}
         }
-        if matches!(op, InRe | Eq | Distinct | ReplaceRe | ReplaceReAll) {
+        if matches!(op, InRe | Eq | Distinct | ReplaceRe | ReplaceReAll | IndexOfRe) {
             profile.theory.extended_regexes |= notes.iter().any(|note| note.extended_on_top);
         }
         profile.extended_functions.extend(extended);

@@ -29,5 +29,5 @@ pub use error::{Error, ErrorKind, PatternError};
 pub use language::Language;
 pub use readable::quoted;
 pub use sanitize::{Leak, find_leak};
-pub use smt::{Smt, to_smt};
+pub use smt::{Smt, ecma_to_smt, to_smt};
 pub use syntax::{Dialect, Options};

@@ -20,15 +20,26 @@ pub struct Smt {
     pub term: String,
     /// Whether a class tells characters above U+2FFFF apart, which SMT-LIB does not have.
     pub clipped: bool,
+    /// Whether the pattern has anchors or look-around. Then the term stands for it only where it
+    /// spans a whole string.
+    pub looks_around: bool,
 }
 
 /// Translates a pattern. For JavaScript without the `u` flag, a character is a UTF-16 code unit.
 pub fn to_smt(text: &str, options: &Options, budget: &Budget) -> Result<Smt, Error> {
-    let syntax = syntax::parse(text, options)?;
-    let language = look::language(&syntax.root, options.search, budget)?;
+    translate(&syntax::parse(text, options)?.root, options.search, budget)
+}
+
+/// Translates the arguments of `re.from_ecma2020_flags`: a pattern that matches the whole string.
+pub fn ecma_to_smt(text: &str, flags: &str, budget: &Budget) -> Result<Smt, Error> {
+    translate(&syntax::parse_ecma(text, flags)?, false, budget)
+}
+
+fn translate(tree: &syntax::Node, search: bool, budget: &Budget) -> Result<Smt, Error> {
+    let language = look::language(tree, search, budget)?;
     let mut printer = Printer::new(budget, None);
     let root = printer.intern(&language)?;
-    Ok(Smt { term: printer.print(root)?, clipped: printer.clipped })
+    Ok(Smt { term: printer.print(root)?, clipped: printer.clipped, looks_around: tree.has_look() })
 }
 
 /// A term of sort `RegLan` that is empty exactly if `expr` is. Its characters number the ranges

@@ -109,6 +109,62 @@ fn an_unsupported_assertion_makes_sat_unknown_until_its_scope_ends() {
 }
 
 #[test]
+fn sat_without_an_invalid_assertion_comes_with_a_warning() {
+    let script =
+        "(check-sat) (push) (assert (misspelt)) (asert false) (check-sat) (pop) (check-sat)";
+    for result in [run(&[], script), run_file(&[], script)] {
+        assert_eq!(result.stdout.lines().filter(|line| *line == "sat").count(), 3);
+        assert_eq!(result.stderr, "; warning: this sat leaves out 2 invalid assertions\n");
+    }
+    assert_eq!(run(&[], "(assert (misspelt)) (assert false) (check-sat)").stderr, "");
+}
+
+#[test]
+fn options_that_only_tune_another_solver_succeed() {
+    converse(
+        &["-smt2", "-in"],
+        &[
+            ("(set-option :smtlib2_compliant true)", "success"),
+            ("(set-option :pp.max_depth 4294967295)", "success"),
+            ("(set-option :model.inline_def true)", "success"),
+            ("(set-option :smt.string_solver seq)", "success"),
+            ("(get-option :smt.string_solver)", "seq"),
+            ("(set-option :AUTO-CONFIG false)", "success"),
+            ("(set-option :strings-fmf true)", "success"),
+            ("(set-option :encoding ascii)", "unsupported"),
+            ("(set-option :strings-alpha-card 256)", "unsupported"),
+            ("(set-option :global-negate true)", "unsupported"),
+            ("(set-option :rlimit 1000)", "unsupported"),
+        ],
+    );
+}
+
+#[test]
+fn characters_and_ground_terms_print_as_in_z3() {
+    converse(
+        &["-in"],
+        &[
+            ("(declare-const c Unicode)", "success"),
+            ("(declare-var x (Seq Unicode))", "success"),
+            (r#"(simplify (str.++ "a" (seq.unit (_ Char 98))) :som true)"#, r#""ab""#),
+            (r#"(simplify (seq.nth "abc" 1))"#, "(_ Char 98)"),
+            ("(simplify (div_total 7 0))", "0"),
+            ("(simplify (div 7 0))", "unsupported"),
+            (r#"(simplify (seq.nth "abc" 3))"#, "unsupported"),
+            ("(simplify (str.len x))", "unsupported"),
+            ("(eval x)", "(error ..."),
+            (r#"(assert (= x "hi"))"#, "success"),
+            ("(check-sat (= c (seq.nth x 1)))", "sat"),
+            ("(eval (str.len x) :completion true)", "2"),
+            ("(get-value (c (seq.unit c)))", r#"((c (_ Char 105)) ((seq.unit c) "i"))"#),
+        ],
+    );
+    let script = "(declare-const c Unicode) (assert (= (char.to_int c) 97)) (check-sat)";
+    let model = "sat\n(\n  (define-fun c () Unicode (_ Char 97))\n)\n";
+    assert_eq!(run(&["-model"], script).stdout, model);
+}
+
+#[test]
 fn a_model_reads_back() {
     let assertions = r#"(assert (= |x y| "\u{0}""\u{5c}u{41}\u{d800}")) (assert (= (+ n 2) 0))
         (assert (= r (re.+ (str.to_re "a")))) (assert (str.in_re "aa" r)) (check-sat)"#;
@@ -127,7 +183,9 @@ fn an_error_is_a_line_and_sets_the_status() {
     assert_eq!((result.status, result.stdout), (1, format!("unsat\n{error}\nunsat\n")));
     let missing = run(&["no-such-file.smt2"], "");
     assert!(missing.status == 1 && missing.stderr.contains("no-such-file.smt2"));
-    for flag in ["--frobnicate", "-t:soon", "--timeout=-1", "--lang=sygus"] {
+    for flag in
+        ["--frobnicate", "--strings-alpha-card=256", "-t:soon", "--timeout=-1", "--lang=sygus"]
+    {
         assert_eq!(run(&[flag], "").status, 2, "{flag}");
     }
 }
@@ -138,6 +196,7 @@ fn the_flags_of_other_solvers_are_accepted() {
         "-",
         "-smt2 -in -v:0 -T:600 -t:600000 -memory:4000 -nw smt.random_seed=3 timeout=600000",
         "--quiet --lang=smt2 --incremental --produce-models --strings-exp --tlimit=600000",
+        "--nl-cov --no-strings-lazy-pp --decision justification --simplification=none --seed 3 -",
         "-q --no-interactive --lang smt2 -i -m --tlimit-per 600000 --timeout 0",
     ] {
         let result = run(&Vec::from_iter(flags.split(' ')), "(check-sat)");

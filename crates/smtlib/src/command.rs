@@ -7,10 +7,12 @@ use std::sync::Arc;
 
 use sigmastar_formula::{Op, Sort, Term};
 
-use crate::error::{ErrorKind, Parsed, invalid, unsupported};
+use crate::error::{Parsed, invalid, unsupported};
+use crate::foreign;
 use crate::lexer::{Lexer, Token, quote};
 use crate::literal::decode_text;
-use crate::names::hint;
+use crate::loss::Lost;
+use crate::names::{hint, nearest};
 use crate::parser::Parser;
 use crate::script::Meaning;
 
@@ -44,6 +46,9 @@ pub enum Command {
     /// `check-sat`, or `check-sat-assuming` with its assumptions.
     CheckSat(Vec<Labelled>),
     GetValue(Vec<Labelled>),
+    /// Z3's `eval`.
+    Eval(Term),
+    Simplify(Term),
     GetModel,
     GetAssignment,
     GetAssertions,
@@ -60,7 +65,7 @@ pub enum Command {
     /// The script is now empty; the options are the caller's to reset.
     Reset,
     Exit,
-    /// A command of the standard or of Z3 that only asks for something not offered.
+    /// A command of another solver that only asks for something not offered.
     Unsupported,
 }
 
@@ -92,11 +97,11 @@ impl<'a> Parser<'a> {
                 *lost = Lost::Assertion;
                 return self.assert(at).map(Some);
             }
-            b"declare-fun" | b"declare-const" | b"define-fun" | b"define-const" => {
-                let symbol = self.new_name()?;
-                *lost = Lost::Name(symbol);
+            b"declare-fun" | b"declare-const" | b"declare-var" | b"define-fun"
+            | b"define-const" => {
+                let symbol = self.new_name(lost)?;
                 match name {
-                    b"declare-fun" | b"declare-const" => {
+                    b"declare-fun" | b"declare-const" | b"declare-var" => {
                         self.declare(symbol, name == b"declare-fun")?
                     }
                     _ => self.define(symbol, name == b"define-fun")?,
@@ -105,7 +110,11 @@ impl<'a> Parser<'a> {
             }
             b"set-logic" => self.symbol().map(|_| Command::Noted)?,
             b"set-info" => return self.set_info().map(Some),
-            b"check-sat" => Command::CheckSat(Vec::new()),
+            // Z3 takes assumptions here too.
+            b"check-sat" => {
+                let assumptions = self.labelled_terms(true)?;
+                return self.bind_named().map(|()| Some(Command::CheckSat(assumptions)));
+            }
             _ => return self.rare_command(name, at, lost).map(Some),
         };
         self.finish().map(|()| Some(command))
@@ -116,9 +125,29 @@ impl<'a> Parser<'a> {
             |parser: &mut Self| parser.keyword().map(|word| decode_text(&word[1..]).into());
         let command = match name {
             b"push" | b"pop" => return self.change_scope(name == b"push", at),
-            b"define-sort" => return self.define_sort().map(|()| Command::Noted),
-            b"check-sat-assuming" => Command::CheckSat(self.labelled_terms(true)?),
-            b"get-value" => Command::GetValue(self.labelled_terms(false)?),
+            b"define-sort" => {
+                let name = self.symbol()?;
+                *lost = Lost::Sort(name);
+                return self.define_sort(name).map(|()| Command::Noted);
+            }
+            b"check-sat-assuming" | b"get-value" => {
+                self.expect(Token::Open)?;
+                match name {
+                    b"get-value" => Command::GetValue(self.labelled_terms(false)?),
+                    _ => Command::CheckSat(self.labelled_terms(true)?),
+                }
+            }
+            b"eval" | b"simplify" => {
+                let term = self.term()?;
+                self.check_places(term, false, at)?;
+                // Their options say how far to go with a term that has no value.
+                self.skip_rest()?;
+                return Ok(if name == b"eval" {
+                    Command::Eval(term)
+                } else {
+                    Command::Simplify(term)
+                });
+            }
             b"get-model" => Command::GetModel,
             b"get-assignment" => Command::GetAssignment,
             b"get-assertions" => Command::GetAssertions,
@@ -149,23 +178,21 @@ impl<'a> Parser<'a> {
             }
             // Z3's tactic says how to search, not what for.
             b"check-sat-using" => return self.skip_rest().map(|()| Command::CheckSat(Vec::new())),
-            b"get-objectives" | b"simplify" | b"eval" | b"help" => {
+            _ if foreign::is_question(name) => {
                 return self.skip_rest().map(|()| Command::Unsupported);
             }
-            b"declare-sort"
-            | b"declare-sort-parameter"
-            | b"declare-datatype"
-            | b"declare-datatypes"
-            | b"define-fun-rec"
-            | b"define-funs-rec"
-            | b"assert-soft"
-            | b"minimize"
-            | b"maximize" => {
-                // The names that these bring are not tracked, so any later assertion may be lost.
-                *lost = Lost::Assertion;
+            _ if foreign::is_command(name) => {
+                *lost = Lost::Foreign(match name {
+                    b"define-fun-rec" | b"define-funs-rec" | b"define" | b"declare-rel" => 1,
+                    _ if name.starts_with(b"declare-") => usize::MAX,
+                    _ => 0,
+                });
                 return Err(unsupported(at, format!("{} is not supported", quote(name))));
             }
             _ => {
+                if nearest(&decode_text(name), ["assert"]).is_some() {
+                    *lost = Lost::Assertion;
+                }
                 let hint = hint(name, COMMANDS.split(' '));
                 return Err(invalid(at, format!("unknown command {}{hint}", quote(name))));
             }
@@ -179,6 +206,14 @@ impl<'a> Parser<'a> {
             Token::Close => {}
             token => return Err(self.expected("')' to end the command", token)),
         }
+        self.bind_named()
+    }
+
+    fn check_places(&self, root: Term, asserted: bool, at: usize) -> Parsed<()> {
+        self.script.check_places(root, asserted).map_err(|message| unsupported(at, message))
+    }
+
+    fn bind_named(&mut self) -> Parsed<()> {
         for &(at, name, term) in &self.named {
             if self.script.symbols.get(name).is_some() {
                 return Err(invalid(at, format!("{} is already declared", quote(name))));
@@ -190,33 +225,35 @@ impl<'a> Parser<'a> {
 
     fn assert(&mut self, at: usize) -> Parsed<Command> {
         let formula = self.term_of(Sort::Bool)?;
-        self.check_polarity(formula, true, at)?;
+        self.check_places(formula, true, at)?;
         self.finish()?;
         let label = self.named.last().filter(|named| named.2 == formula);
         self.script.assert(formula, label.map(|named| decode_text(named.1).into()));
         Ok(Command::Changed)
     }
 
-    fn new_name(&mut self) -> Parsed<&'a [u8]> {
+    fn new_name(&mut self, lost: &mut Lost<'a>) -> Parsed<&'a [u8]> {
         let name = self.symbol()?;
-        match self.script.symbols.get(name) {
-            None | Some(Meaning::Refused) => Ok(name),
-            _ => Err(invalid(self.lexer.start, format!("{} is already declared", quote(name)))),
+        if !matches!(self.script.symbols.get(name), None | Some(Meaning::Refused)) {
+            *lost = Lost::Overload(name);
+            return Err(invalid(self.lexer.start, format!("{} is already declared", quote(name))));
         }
+        *lost = Lost::Name(name);
+        Ok(name)
     }
 
     fn declare(&mut self, name: &[u8], has_parameters: bool) -> Parsed<()> {
         if has_parameters {
             self.expect(Token::Open)?;
             if self.token()? != Token::Close {
-                self.script.hides_operator |= Op::from_name(name).is_some();
                 let message = format!("{}: uninterpreted functions are not supported", quote(name));
                 return Err(unsupported(self.lexer.start, message));
             }
         }
-        let sort = self.sort()?;
-        let var = self.script.terms.fresh_var(sort);
-        self.script.symbols.bind(name, Meaning::Declared(var));
+        let (var, term) = self.variable()?;
+        let meaning =
+            if term == var.term() { Meaning::Declared(var) } else { Meaning::Character(term) };
+        self.script.symbols.bind(name, meaning);
         Ok(())
     }
 
@@ -285,37 +322,16 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// A list of assumptions, or of terms to evaluate.
+    /// Assumptions, or terms to evaluate, up to a closing bracket.
     fn labelled_terms(&mut self, assumed: bool) -> Parsed<Vec<Labelled>> {
-        self.expect(Token::Open)?;
         let mut terms = Vec::new();
         while !self.closes()? {
             let start = self.lexer.end;
             let term = if assumed { self.term_of(Sort::Bool)? } else { self.term()? };
-            self.check_polarity(term, assumed, start)?;
+            self.check_places(term, assumed, start)?;
             terms.push(Labelled { term, text: one_line(&self.lexer.input[start..self.lexer.end]) });
         }
         Ok(terms)
-    }
-}
-
-/// What the script lacks if the command being read fails.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Lost<'a> {
-    Nothing,
-    Assertion,
-    Name(&'a [u8]),
-}
-
-impl Lost<'_> {
-    /// Records the loss. An invalid command is no part of the script, so nothing is missing.
-    pub fn record(self, kind: ErrorKind, script: &mut crate::Script) {
-        match self {
-            _ if kind == ErrorKind::Invalid => {}
-            Lost::Nothing => {}
-            Lost::Assertion => script.loss = Some(kind),
-            Lost::Name(name) => script.symbols.bind(name, Meaning::Refused),
-        }
     }
 }
 

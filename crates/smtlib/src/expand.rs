@@ -1,11 +1,12 @@
-//! What is expanded away while reading: defined functions and `exists`.
+//! What is expanded away while reading: defined functions and quantifiers.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use sigmastar_formula::{Mark, Node, Op, Sort, Term};
 
 use crate::error::{Parsed, invalid, unsupported};
 use crate::lexer::quote;
 use crate::parser::Parser;
+use crate::place::Place;
 
 /// The terms that one command may copy out of definitions. Each definition can double the count.
 const MAX_EXPANDED: usize = 1 << 21;
@@ -71,8 +72,7 @@ impl Parser<'_> {
             function.parameters.iter().copied().zip(key.1.iter().copied()).collect();
         copies.reserve(function.template.len());
         for &skolem in &function.skolems {
-            let is_marker = self.script.markers.binary_search(&skolem).is_ok();
-            let copy = self.skolem(self.script.terms.sort(skolem), is_marker);
+            let copy = self.skolem(self.script.terms.sort(skolem), self.script.place(skolem));
             copies.insert(skolem, copy);
         }
         let mut args = Vec::new();
@@ -107,45 +107,19 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn skolem(&mut self, sort: Sort, is_marker: bool) -> Term {
+    fn skolem(&mut self, sort: Sort, place: Option<Place>) -> Term {
         let skolem = self.script.terms.fresh_var(sort).term();
         self.skolems.push(skolem);
-        self.script.markers.extend(is_marker.then_some(skolem));
+        place.into_iter().for_each(|place| self.script.restrict(skolem, place));
         skolem
     }
 
-    /// The term for an `exists` with this body.
-    pub fn mark_exists(&mut self, body: Term, at: usize) -> Parsed<Term> {
-        let marker = self.skolem(Sort::Bool, true);
-        let marked = self.script.terms.app(Op::And, &[body, marker]);
-        marked.map_err(|_| invalid(at, "the body of exists must be Bool"))
-    }
-
-    /// Fails unless every `exists` in `root` is in positive position. With `positive` false,
-    /// `root` is not.
-    pub fn check_polarity(&self, root: Term, positive: bool, at: usize) -> Parsed<()> {
-        let Some(&oldest) = self.script.markers.first() else { return Ok(()) };
-        // `None` stands for both polarities.
-        let (mut work, mut seen) = (vec![(root, positive.then_some(true))], FxHashSet::default());
-        while let Some((term, polarity)) = work.pop() {
-            if term < oldest || !seen.insert((term, polarity)) {
-                continue;
-            }
-            if polarity != Some(true) && self.script.markers.binary_search(&term).is_ok() {
-                let message = "the quantifier exists is supported only in positive position";
-                return Err(unsupported(at, message));
-            }
-            let Node::App(op, args) = self.script.terms.node(term) else { continue };
-            work.extend(args.iter().enumerate().map(|(index, &arg)| match op {
-                Op::Not => (arg, polarity.map(|positive| !positive)),
-                Op::Implies => {
-                    (arg, polarity.map(|positive| positive == (index + 1 == args.len())))
-                }
-                Op::And | Op::Or => (arg, polarity),
-                Op::Ite if index > 0 => (arg, polarity),
-                _ => (arg, None),
-            }));
-        }
-        Ok(())
+    /// The term for a quantifier with this body, which is existential in `place`.
+    pub fn mark_quantifier(&mut self, body: Term, place: Place, at: usize) -> Parsed<Term> {
+        let (op, name) =
+            if place == Place::Positive { (Op::And, "exists") } else { (Op::Or, "forall") };
+        let marker = self.skolem(Sort::Bool, Some(place));
+        let marked = self.script.terms.app(op, &[body, marker]);
+        marked.map_err(|_| invalid(at, format!("the body of {name} must be Bool")))
     }
 }

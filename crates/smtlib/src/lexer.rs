@@ -17,6 +17,8 @@ pub enum Token<'a> {
     Number(&'a [u8]),
     /// What stands between the quotes.
     Literal(&'a [u8]),
+    /// What stands between the single quotes that OSTRICH allows around a pattern.
+    Raw(&'a [u8]),
     End,
 }
 
@@ -27,7 +29,7 @@ impl Token<'_> {
             Token::Open => "'('".into(),
             Token::Close => "')'".into(),
             Token::Symbol(text) | Token::Keyword(text) | Token::Number(text) => quote(text),
-            Token::Literal(_) => "a string literal".into(),
+            Token::Literal(_) | Token::Raw(_) => "a string literal".into(),
             Token::End => "the end of the input".into(),
         }
     }
@@ -43,6 +45,13 @@ pub fn quote(name: &[u8]) -> String {
 /// Control characters count as space, which covers form feeds and a final Ctrl-Z.
 fn is_space(byte: u8) -> bool {
     byte <= b' '
+}
+
+/// Whether a single quote after `before` opens a literal. Elsewhere it is part of a name.
+fn awaits_pattern(before: &[u8]) -> bool {
+    let name = before.trim_ascii_end();
+    let name = name.strip_suffix(b"_flags").unwrap_or(name);
+    name.ends_with(b"re.from_ecma2020") && before.last().is_some_and(|&byte| is_space(byte))
 }
 
 static ENDS_WORD: [bool; 256] = {
@@ -92,7 +101,10 @@ impl<'a> Lexer<'a> {
                 b'(' => Ok(Token::Open),
                 b')' => Ok(Token::Close),
                 b'"' => self.literal(),
-                b'|' => self.quoted_symbol(),
+                b'|' => self.up_to(first, "quoted symbol").map(Token::Symbol),
+                b'\'' if awaits_pattern(&input[..at]) => {
+                    self.up_to(first, "pattern").map(Token::Raw)
+                }
                 b';' => {
                     at = memchr2(b'\n', b'\r', &input[at..]).map_or(input.len(), |n| at + n);
                     continue;
@@ -130,11 +142,11 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn quoted_symbol(&mut self) -> Parsed<Token<'a>> {
-        let len = memchr(b'|', &self.input[self.end..])
-            .ok_or_else(|| invalid(self.start, "this quoted symbol never ends"))?;
+    fn up_to(&mut self, closer: u8, what: &str) -> Parsed<&'a [u8]> {
+        let len = memchr(closer, &self.input[self.end..])
+            .ok_or_else(|| invalid(self.start, format!("this {what} never ends")))?;
         self.end += len + 1;
-        Ok(Token::Symbol(&self.input[self.start + 1..self.end - 1]))
+        Ok(&self.input[self.start + 1..self.end - 1])
     }
 }
 
@@ -162,13 +174,16 @@ impl Framer {
             self.scanned += 1;
             match (self.inside, byte) {
                 (Some(b';'), _) if ends_line => self.inside = None,
-                (Some(opener @ (b'"' | b'|')), _) if byte == opener => self.inside = None,
+                (Some(opener @ (b'"' | b'|' | b'\'')), _) if byte == opener => self.inside = None,
                 (Some(_), _) => {}
                 (None, b'(') => self.depth += 1,
                 (None, b')') if self.depth == 1 => return Some(self.scanned),
                 (None, b')') if self.depth > 1 => self.depth -= 1,
                 (None, b';') => self.inside = Some(byte),
                 (None, b'"' | b'|') if self.depth > 0 => self.inside = Some(byte),
+                (None, b'\'') if self.depth > 0 && awaits_pattern(&input[..self.scanned - 1]) => {
+                    self.inside = Some(byte);
+                }
                 (None, _) if self.depth > 0 || is_space(byte) => {}
                 (None, _) => {
                     let start = self.stray.unwrap_or(self.scanned - 1);

@@ -3,13 +3,20 @@
 //! A [`Reader`] takes one command at a time from bytes or a stream. It applies declarations,
 //! assertions and scopes to a [`Script`], and hands every other [`Command`] to its caller.
 
+mod abbreviation;
+mod character;
 mod command;
 mod error;
 mod expand;
+mod foreign;
+mod indexed;
 mod lexer;
 mod literal;
+mod loss;
 mod names;
 mod parser;
+mod pattern;
+mod place;
 pub mod print;
 mod reader;
 mod script;
@@ -23,4 +30,4 @@ pub use error::{Error, ErrorKind};
 pub use literal::Dialect;
 pub use names::nearest;
 pub use reader::Reader;
-pub use script::Script;
+pub use script::{Extent, Script};

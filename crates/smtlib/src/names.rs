@@ -2,6 +2,7 @@
 
 use sigmastar_formula::Op;
 
+use crate::abbreviation::{ABBREVIATIONS, Abbreviation};
 use crate::lexer::{Lexer, Token};
 
 /// The operator that only scripts from before the standard theory call `name`.
@@ -19,41 +20,87 @@ pub fn legacy_op(name: &[u8]) -> Option<Op> {
 /// One solver's name for an operator. These outlived the old escapes, so they imply no dialect.
 pub fn alias(name: &[u8]) -> Option<Op> {
     Some(match name {
+        // Z3
+        b"implies" => Op::Implies,
+        b"&&" => Op::And,
+        b"equals" => Op::Eq,
+        b"if" | b"if_then_else" => Op::Ite,
+        b"~" => Op::Neg,
         b"re.empty" => Op::ReNone,
         b"re.complement" => Op::ReComp,
+        b"seq.++" => Op::Concat,
+        b"seq.len" => Op::Len,
+        b"seq.at" => Op::At,
+        b"seq.extract" => Op::Substr,
+        b"seq.prefixof" => Op::PrefixOf,
+        b"seq.suffixof" => Op::SuffixOf,
+        b"seq.contains" => Op::Contains,
+        b"seq.indexof" => Op::IndexOf,
+        b"seq.replace" => Op::Replace,
+        b"seq.replace_all" => Op::ReplaceAll,
+        b"seq.replace_re" => Op::ReplaceRe,
+        b"seq.replace_re_all" => Op::ReplaceReAll,
+        b"seq.in.re" => Op::InRe,
+        b"seq.to.re" => Op::ToRe,
+        // cvc5, and CVC4 before it
         b"str.code" => Op::ToCode,
+        b"str.tolower" => Op::ToLower,
+        b"str.toupper" => Op::ToUpper,
+        b"seq.rev" => Op::Rev,
+        // OSTRICH. Laziness shows only in capture groups, which are not supported.
         b"str.replaceall" => Op::ReplaceAll,
-        b"implies" => Op::Implies,
+        b"str.replacere" => Op::ReplaceRe,
+        b"str.replaceallre" => Op::ReplaceReAll,
+        b"str.reverse" => Op::Rev,
+        b"int.to_str" => Op::FromInt,
+        b"re.*?" => Op::ReStar,
+        b"re.+?" => Op::RePlus,
+        b"re.opt?" => Op::ReOpt,
         _ => return None,
     })
 }
 
-/// Whether `input` holds an old name, or `re.loop` without indices, from offset `at` on.
+/// The operator with any of its names.
+pub fn operator(name: &[u8]) -> Option<Op> {
+    Op::from_name(name).or_else(|| legacy_op(name)).or_else(|| alias(name))
+}
+
+/// Whether `name` is a function without being declared.
+pub fn is_built_in(name: &[u8]) -> bool {
+    operator(name).is_some() || Abbreviation::named(name).is_some()
+}
+
+/// The functions that a hint may name.
+pub fn functions<'a>() -> impl Iterator<Item = &'a str> {
+    Op::ALL.iter().map(|op| op.name()).chain(ABBREVIATIONS.iter().map(|known| known.name))
+}
+
+/// Whether `input` holds an old name from offset `at` on, or `re.loop` with numerals in place of
+/// indices. With other counts, that is today's Z3.
 pub fn uses_legacy_names(input: &[u8], at: usize) -> bool {
-    let (mut lexer, mut last) = (Lexer::new(input, at), Token::End);
-    loop {
-        last = match lexer.next() {
-            Ok(Token::End) | Err(_) => return false,
-            Ok(Token::Symbol(b"re.loop")) if last == Token::Open => return true,
-            Ok(Token::Symbol(name)) if legacy_op(name).is_some() => return true,
-            Ok(token) => token,
-        };
+    let (mut lexer, mut last, mut depth) = (Lexer::new(input, at), Token::End, 0isize);
+    // For each open `re.loop`: its depth, and how many of its parts are no numerals.
+    let mut loops: Vec<(isize, usize)> = Vec::new();
+    while let Ok(token) = lexer.next() {
+        if let Some((_, others)) = loops.last_mut().filter(|open| open.0 == depth) {
+            match token {
+                Token::Close if *others == 1 => return true,
+                Token::Close => _ = loops.pop(),
+                Token::Number(_) => {}
+                _ => *others += 1,
+            }
+        }
+        match token {
+            Token::End => break,
+            Token::Open => depth += 1,
+            Token::Close => depth -= 1,
+            Token::Symbol(b"re.loop") if last == Token::Open => loops.push((depth, 0)),
+            Token::Symbol(name) if legacy_op(name).is_some() => return true,
+            _ => {}
+        }
+        last = token;
     }
-}
-
-/// The theory outside the logic that a function called `name` belongs to.
-pub fn foreign_theory(name: &[u8]) -> Option<&'static str> {
-    Some(match name {
-        b"/" | b"to_real" | b"to_int" | b"is_int" => "real arithmetic",
-        b"select" | b"store" => "arrays",
-        b"concat" | b"extract" | b"int2bv" | b"int_to_bv" | [b'b', b'v', ..] => "bit-vectors",
-        b"fp" | [b'f', b'p', b'.', ..] => "floating point",
-        [b's', b'e', b'q', b'.', ..] => "sequences",
-        [b's', b'e', b't', b'.', ..] => "sets",
-        b"str.rev" | b"str.to_lower" | b"str.to_upper" | b"str.update" | b"str.indexof_re"
-        | b"str.last_indexof" | b"^" | b"rem" => "another solver's extensions",
-        _ => return None,
-    })
+    false
 }
 
 /// The one of `known` that `name` most likely misspells.

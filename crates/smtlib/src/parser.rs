@@ -1,7 +1,7 @@
 //! What the parsers of commands, sorts and terms share: tokens, literals and the budget.
 
 use rustc_hash::FxHashMap;
-use sigmastar_base::{Budget, IBig, UBig};
+use sigmastar_base::{Budget, IBig, MAX_SMT_CHAR, UBig};
 use sigmastar_formula::{Term, Terms};
 
 use crate::error::{Fault, Parsed, invalid, stopped, unsupported};
@@ -52,7 +52,7 @@ pub struct Parser<'a> {
     pub binders: Vec<&'a [u8]>,
     /// The `:named` terms of this command, with the offsets of their names.
     pub named: Vec<(usize, &'a [u8], Term)>,
-    /// The variables that stand for the bound ones of this command's `exists`.
+    /// The variables that stand for the bound ones of this command's quantifiers.
     pub skolems: Vec<Term>,
     /// The applications of defined functions expanded in this command, and the work they took.
     pub expansions: FxHashMap<(usize, Vec<Term>), Term>,
@@ -215,6 +215,29 @@ impl<'a> Parser<'a> {
             self.state.spelling.guessed = true;
         }
         self.state.spelling.dialect.unwrap_or(Dialect::Standard)
+    }
+
+    /// The literal that comes next, if one does. It is a pattern, whose backslashes are its own
+    /// in either dialect.
+    pub fn pattern_literal(&mut self) -> Parsed<Option<Term>> {
+        let token @ (Token::Literal(text) | Token::Raw(text)) = self.peek()? else {
+            return Ok(None);
+        };
+        self.token()?;
+        self.spend(text.len())?;
+        let mut word = Vec::new();
+        let windows_lines = self.state.spelling.windows_lines || self.lexer.saw_return;
+        match token {
+            Token::Raw(_) => word.extend(decode_text(text).chars().map(u32::from)),
+            _ => {
+                _ = literal::decode(text, Dialect::Standard, windows_lines, &mut word)
+                    .map_err(|message| invalid(self.lexer.start, message))?
+            }
+        }
+        if word.iter().any(|&code| code > MAX_SMT_CHAR) {
+            return Err(invalid(self.lexer.start, "this pattern holds a character beyond U+2FFFF"));
+        }
+        Ok(Some(self.script.terms.string(&word)))
     }
 
     /// The string constant that the literal just read denotes.

@@ -10,6 +10,8 @@ use sigmastar_base::ops::UnsignedAbs;
 use sigmastar_base::{Budget, IBig, Stop, Text, UBig, deep};
 use sigmastar_formula::{Evaluator, Model, Node, Op, Term, Terms, Value, Var};
 
+use crate::character::{self, is_character};
+
 /// A shared subterm larger than this is bound by `let`; smaller ones read better repeated.
 const MAX_REPEATED: usize = 32;
 
@@ -108,7 +110,9 @@ impl Printer<'_> {
             Node::String(word) => string(self.out, word.iter().copied()),
             Node::Var(var) => (self.variable)(self.out, var),
             Node::App(op, []) => self.out.push_str(op.name()),
-            Node::App(Op::ReLoop, [body, counts @ ..]) => {
+            Node::App(Op::ReLoop, [body, counts @ ..])
+                if counts.iter().all(|&n| self.is_numeral(n)) =>
+            {
                 self.out.push_str("((_ re.loop");
                 self.arguments(counts);
                 self.arguments(&[*body]);
@@ -118,6 +122,10 @@ impl Printer<'_> {
                 self.arguments(args);
             }
         }
+    }
+
+    fn is_numeral(&self, term: Term) -> bool {
+        matches!(self.terms.node(term), Node::Int(value) if *value >= IBig::ZERO)
     }
 
     fn arguments(&mut self, args: &[Term]) {
@@ -168,6 +176,9 @@ impl<'a> Values<'a> {
         match self.evaluator.eval(root)? {
             Value::Bool(value) => _ = write!(out, "{value}"),
             Value::Int(value) => integer(out, &value),
+            Value::String(value) if is_character(self.terms, root) => {
+                _ = write!(out, "(_ Char {})", value.chars().next().unwrap_or(0));
+            }
             Value::String(value) => text(out, &value, self.budget)?,
             Value::RegLan(regex)
                 if regex == root && matches!(self.terms.node(root), Node::Var(_)) =>
@@ -187,18 +198,21 @@ impl<'a> Values<'a> {
         Ok(())
     }
 
-    /// Appends the reply to `get-model` for these variables.
+    /// Appends the reply to `get-model` for these constants.
     pub fn model<S: AsRef<str>>(
         &mut self,
         out: &mut String,
-        variables: impl IntoIterator<Item = (S, Var)>,
+        constants: impl IntoIterator<Item = (S, Term)>,
     ) -> Result<(), PrintError> {
         out.push_str("(\n");
-        for (name, var) in variables {
+        for (name, constant) in constants {
             out.push_str("  (define-fun ");
             symbol(out, name.as_ref());
-            _ = write!(out, " () {} ", self.terms.sort(var.term()));
-            self.value(out, var.term())?;
+            _ = match is_character(self.terms, constant) {
+                true => write!(out, " () {} ", character::SORT),
+                false => write!(out, " () {} ", self.terms.sort(constant)),
+            };
+            self.value(out, constant)?;
             out.push_str(")\n");
         }
         out.push(')');

@@ -8,10 +8,10 @@ use std::io::Read;
 use memchr::memmem;
 use sigmastar_base::{Budget, Stop};
 
-use crate::command::Lost;
 use crate::error::{Fault, Parsed, stopped};
 use crate::lexer::{Framer, Lexer, Token};
 use crate::literal::depends_on_dialect;
+use crate::loss::Lost;
 use crate::parser::{Parser, State};
 use crate::source::Source;
 use crate::{Command, Dialect, Error, ErrorKind, Script};
@@ -122,14 +122,14 @@ impl<'a> Reader<'a> {
         let (input, start, extent) = (&self.source.bytes[..], self.source.next, script.extent());
         let mut lost = Lost::Nothing;
         let mut parser = Parser::new(Lexer::new(input, start), script, &mut self.state, budget);
-        let result = parser.command(&mut lost);
+        let mut result = parser.command(&mut lost);
         let Lexer { mut end, saw_return, .. } = parser.lexer;
-        if let Err(fault) = &result {
+        if let Err(fault) = &mut result {
             let script = parser.script;
             script.truncate(extent);
             if fault.kind != ErrorKind::Stopped(Stop::Timeout) {
-                lost.record(fault.kind, script);
                 end = start + command_len(&input[start..]);
+                fault.kind = lost.record(fault.kind, &input[start..end], script);
             } else {
                 end = start;
             }

@@ -5,18 +5,24 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use sigmastar_formula::{Mark, Sort, Term, Terms, Var};
+use sigmastar_base::{Budget, Stop};
+use sigmastar_formula::{Evaluator, Mark, Model, Node, Sort, Term, Terms, Value, Var};
 
-use crate::ErrorKind;
+use crate::abbreviation::{Abbreviation, Builder};
 use crate::expand::Definition;
 use crate::literal::decode_text;
+use crate::place::Place;
 use crate::sort::SortName;
 use crate::symbols::Symbols;
+use crate::term::application;
+use crate::{Error, ErrorKind, names};
 
 /// What a name stands for.
 #[derive(Clone, Debug)]
 pub(crate) enum Meaning {
     Declared(Var),
+    /// Declared with the sort of characters.
+    Character(Term),
     /// By `define-fun` or `let`, or a parameter.
     Defined(Term),
     /// By `:named`.
@@ -28,10 +34,11 @@ pub(crate) enum Meaning {
 
 /// The sizes of the tables that hold declarations.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Extent {
+pub struct Extent {
     terms: Mark,
     symbols: usize,
     sorts: usize,
+    doubtful: usize,
 }
 
 /// `levels` pushes with nothing between them.
@@ -41,6 +48,7 @@ struct Scope {
     extent: Extent,
     assertions: usize,
     loss: Option<ErrorKind>,
+    dropped: usize,
 }
 
 /// Declarations and assertions, in scopes.
@@ -52,12 +60,14 @@ pub struct Script {
     pub global_declarations: bool,
     pub(crate) symbols: Symbols<Meaning>,
     pub(crate) sorts: Symbols<SortName>,
-    /// Ascending. `(exists (..) body)` is read as `(and body marker)` over fresh variables, which
-    /// is right wherever the marker, a fresh Boolean, occurs only positively.
-    pub(crate) markers: Vec<Term>,
+    /// The names that a failed command would have given a meaning that we cannot hold.
+    pub(crate) doubtful: Symbols<()>,
+    /// Ascending: the terms that may stand only in one kind of place.
+    pub(crate) markers: Vec<(Term, Place)>,
     /// Whether a function has ever been given the name of an operator.
     pub(crate) hides_operator: bool,
     pub(crate) loss: Option<ErrorKind>,
+    pub(crate) dropped: usize,
     assertions: Vec<Term>,
     labels: Vec<(usize, String)>,
     scopes: Vec<Scope>,
@@ -81,7 +91,21 @@ impl Script {
         self.loss
     }
 
-    /// The declared constants, oldest first.
+    /// How many assertions of the open scopes were left out as invalid.
+    pub fn dropped(&self) -> usize {
+        self.dropped
+    }
+
+    /// What a model lists: the declared constants, oldest first.
+    pub fn constants(&self) -> impl Iterator<Item = (Cow<'_, str>, Term)> {
+        self.symbols.iter().filter_map(|(name, meaning)| match meaning {
+            Meaning::Declared(var) => Some((decode_text(name), var.term())),
+            Meaning::Character(term) => Some((decode_text(name), *term)),
+            _ => None,
+        })
+    }
+
+    /// The declared constants that are variables, which a character is not, oldest first.
     pub fn declared(&self) -> impl Iterator<Item = (Cow<'_, str>, Var)> {
         self.symbols.iter().filter_map(|(name, meaning)| match meaning {
             Meaning::Declared(var) => Some((decode_text(name), *var)),
@@ -101,7 +125,7 @@ impl Script {
     pub fn lookup(&self, name: &str) -> Option<Term> {
         match self.symbols.get(name.as_bytes())? {
             Meaning::Declared(var) => Some(var.term()),
-            Meaning::Defined(term) | Meaning::Named(term) => Some(*term),
+            Meaning::Defined(term) | Meaning::Named(term) | Meaning::Character(term) => Some(*term),
             Meaning::Function(_) | Meaning::Refused => None,
         }
     }
@@ -113,6 +137,38 @@ impl Script {
             self.symbols.bind(name, Meaning::Declared(var));
             var
         })
+    }
+
+    /// The operator or abbreviation called `name` in any dialect, applied to `args`. An error has
+    /// no place. A formula that holds the result must pass [`Script::check_places`].
+    pub fn apply(&mut self, name: &str, args: &[Term], budget: &Budget) -> Result<Term, Error> {
+        match (names::operator(name.as_bytes()), Abbreviation::named(name.as_bytes())) {
+            (Some(op), _) => application(&mut self.terms, op, args, 0),
+            (_, Some(known)) => known.apply(&mut Builder { script: self, budget, at: 0 }, args),
+            _ => {
+                let hint = names::hint(name.as_bytes(), names::functions());
+                Err(crate::error::invalid(0, format!("unknown operator '{name}'{hint}")))
+            }
+        }
+        .map_err(|fault| Error {
+            line: 0,
+            column: 0,
+            kind: fault.kind,
+            message: fault.message,
+        })
+    }
+
+    /// The value of `term`, if it has no variable and rests on nothing unspecified.
+    pub fn ground_value(&self, term: Term, budget: &Budget) -> Result<Option<Value>, Stop> {
+        let subterms = self.terms.subterms(&[term]);
+        budget.spend(subterms.len())?;
+        if subterms.iter().any(|&term| matches!(self.terms.node(term), Node::Var(_))) {
+            return Ok(None);
+        }
+        let model = Model::default();
+        let mut evaluator = Evaluator::new(&self.terms, &model, budget);
+        let value = evaluator.eval(term)?;
+        Ok((!evaluator.met_unspecified()).then_some(value))
     }
 
     /// Asserts a term of sort Bool, under a name for unsat cores if `label` is one.
@@ -128,8 +184,9 @@ impl Script {
 
     /// Opens `levels` scopes.
     pub fn push(&mut self, levels: usize) {
-        let (extent, assertions, loss) = (self.extent(), self.assertions.len(), self.loss);
-        self.scopes.extend((levels > 0).then_some(Scope { levels, extent, assertions, loss }));
+        let (extent, assertions) = (self.extent(), self.assertions.len());
+        let scope = Scope { levels, extent, assertions, loss: self.loss, dropped: self.dropped };
+        self.scopes.extend((levels > 0).then_some(scope));
         self.depth += levels;
     }
 
@@ -155,13 +212,13 @@ impl Script {
     pub fn reset_assertions(&mut self) {
         let extent = self.scopes.first().map_or(self.extent(), |scope| scope.extent);
         (self.scopes, self.depth) = (Vec::new(), 0);
-        self.return_to(Scope { levels: 0, extent, assertions: 0, loss: None });
+        self.return_to(Scope { levels: 0, extent, assertions: 0, loss: None, dropped: 0 });
     }
 
     fn return_to(&mut self, scope: Scope) {
         self.assertions.truncate(scope.assertions);
         self.labels.truncate(self.labels.partition_point(|label| label.0 < scope.assertions));
-        self.loss = scope.loss;
+        (self.loss, self.dropped) = (scope.loss, scope.dropped);
         if !self.global_declarations {
             self.truncate(scope.extent);
         }
@@ -173,14 +230,22 @@ impl Script {
         work(self).inspect_err(|_| self.truncate(extent))
     }
 
-    pub(crate) fn extent(&self) -> Extent {
-        Extent { terms: self.terms.mark(), symbols: self.symbols.len(), sorts: self.sorts.len() }
+    /// The present moment, for [`Script::truncate`].
+    pub fn extent(&self) -> Extent {
+        Extent {
+            terms: self.terms.mark(),
+            symbols: self.symbols.len(),
+            sorts: self.sorts.len(),
+            doubtful: self.doubtful.len(),
+        }
     }
 
-    pub(crate) fn truncate(&mut self, extent: Extent) {
+    /// Forgets the names and terms made since `extent`, none of which may be asserted.
+    pub fn truncate(&mut self, extent: Extent) {
         self.terms.truncate(extent.terms);
         self.symbols.truncate(extent.symbols);
         self.sorts.truncate(extent.sorts);
-        self.markers.truncate(self.markers.partition_point(|&m| extent.terms.covers(m)));
+        self.doubtful.truncate(extent.doubtful);
+        self.markers.truncate(self.markers.partition_point(|m| extent.terms.covers(m.0)));
     }
 }

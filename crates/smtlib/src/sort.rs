@@ -1,17 +1,19 @@
 //! Sorts, and the names that `define-sort` gives them.
 
 use sigmastar_base::deep;
-use sigmastar_formula::Sort;
+use sigmastar_formula::{Sort, Term, Var};
 
 use crate::error::{Parsed, invalid, unsupported};
 use crate::lexer::{Token, quote};
 use crate::names::hint;
 use crate::parser::{NOT_OURS, Parser};
+use crate::{character, foreign};
 
 /// A sort, in the body of a `define-sort`.
 #[derive(Clone, Copy, Debug)]
 pub enum SortBody {
     Fixed(Sort),
+    Character,
     Parameter(usize),
 }
 
@@ -32,8 +34,20 @@ impl Parser<'_> {
     pub fn sort(&mut self) -> Parsed<Sort> {
         match self.sort_body()? {
             SortBody::Fixed(sort) => Ok(sort),
+            SortBody::Character => Ok(Sort::String),
             SortBody::Parameter(_) => unreachable!("parameters are bound only in define-sort"),
         }
+    }
+
+    /// Reads a sort. Gives a fresh variable, and the term that ranges over the sort with it.
+    pub fn variable(&mut self) -> Parsed<(Var, Term)> {
+        let (body, terms) = (self.sort_body()?, &mut self.script.terms);
+        if let SortBody::Fixed(sort) = body {
+            let var = terms.fresh_var(sort);
+            return Ok((var, var.term()));
+        }
+        let var = terms.fresh_var(Sort::String);
+        Ok((var, character::ranging_with(terms, var.term())))
     }
 
     fn sort_body(&mut self) -> Parsed<SortBody> {
@@ -53,14 +67,24 @@ impl Parser<'_> {
         };
         let SortName { arity, body } = match (known, name) {
             (Some(known), _) => known,
-            (None, b"RegEx") if applied && self.peek()? == Token::Symbol(b"String") => {
-                SortName { arity: 1, body: SortBody::Fixed(Sort::RegLan) }
+            (None, _) if name == character::SORT.as_bytes() => {
+                SortName { arity: 0, body: SortBody::Character }
+            }
+            (None, b"Seq" | b"RegEx") if applied => {
+                let sort = match (name, deep(|| self.sort_body())?) {
+                    (b"Seq", SortBody::Character) => Sort::String,
+                    (b"RegEx", SortBody::Fixed(Sort::String)) => Sort::RegLan,
+                    _ => {
+                        return Err(unsupported(at, format!("the sort {} {NOT_OURS}", quote(name))));
+                    }
+                };
+                SortName { arity: 0, body: SortBody::Fixed(sort) }
             }
             (None, _) => {
                 let hint = hint(name, BUILT_IN.map(|(known, _)| known));
-                return Err(match &*hint {
-                    "" => unsupported(at, format!("the sort {} {NOT_OURS}", quote(name))),
-                    _ => invalid(at, format!("unknown sort {}{hint}", quote(name))),
+                return Err(match hint.is_empty() || foreign::is_sort(name) || name == b"bool" {
+                    true => unsupported(at, format!("the sort {} {NOT_OURS}{hint}", quote(name))),
+                    false => invalid(at, format!("unknown sort {}{hint}", quote(name))),
                 });
             }
         };
@@ -77,9 +101,8 @@ impl Parser<'_> {
         })
     }
 
-    /// The rest of a `define-sort` command.
-    pub fn define_sort(&mut self) -> Parsed<()> {
-        let name = self.symbol()?;
+    /// The rest of a `define-sort` command, after its name.
+    pub fn define_sort(&mut self, name: &[u8]) -> Parsed<()> {
         if built_in(name).is_some() || self.script.sorts.get(name).is_some() {
             let message = format!("the sort {} is already defined", quote(name));
             return Err(invalid(self.lexer.start, message));

@@ -6,29 +6,32 @@
 use std::sync::Arc;
 
 use sigmastar_base::IBig;
-use sigmastar_formula::{Op, Sort, Term};
+use sigmastar_formula::{Node, Op, Sort, SortError, Term, Terms};
 
+use crate::abbreviation::{Abbreviation, Builder};
 use crate::error::{Fault, Parsed, invalid, unsupported};
 use crate::expand::Definition;
+use crate::foreign;
+use crate::indexed::Indexed;
 use crate::lexer::{Token, quote};
-use crate::literal::{decode_text, hex_char};
-use crate::names::{alias, foreign_theory, hint, legacy_op};
+use crate::literal::decode_text;
+use crate::names::{self, hint, legacy_op};
 use crate::parser::Parser;
+use crate::place::Place;
 use crate::script::Meaning;
 
 #[derive(Debug)]
 enum Head {
     Op(Op),
-    /// `(_ re.loop ..)` or `(_ re.^ ..)`, with the counts.
-    Loop(Term, Option<Term>),
-    /// `(_ divisible n)`.
-    Divisible(Term),
+    Abbreviation(&'static Abbreviation),
+    Indexed(Indexed),
     Function(Arc<Definition>),
     /// The bindings of a `let`, one of which is open.
     Bindings,
     /// The body of a `let`, and the number of symbols outside it.
     Let(usize),
-    Exists(usize),
+    /// The body of a quantifier that is supported in this place, likewise.
+    Quantifier(Place, usize),
     Annotated,
 }
 
@@ -63,8 +66,8 @@ impl<'a> Parser<'a> {
                 let Some(frame) = self.state.frames.last() else { return Ok(term) };
                 match frame.head {
                     Head::Let(outer) => self.leave_binder(outer)?,
-                    Head::Exists(outer) => {
-                        term = self.mark_exists(term, frame.at)?;
+                    Head::Quantifier(place, outer) => {
+                        term = self.mark_quantifier(term, place, frame.at)?;
                         self.leave_binder(outer)?;
                     }
                     Head::Annotated => self.attributes(term)?,
@@ -106,19 +109,22 @@ impl<'a> Parser<'a> {
         let at = self.lexer.start;
         let head = match self.lexer.next()? {
             Token::Symbol(name) => match Op::from_name(name) {
-                Some(op) if op != Op::ReLoop && !self.script.hides_operator => Head::Op(op),
+                Some(op) if !self.script.hides_operator => Head::Op(op),
                 _ if name == b"_" => return self.indexed_constant().map(Some),
                 _ if name == b"as" => return self.qualified().map(Some),
                 _ => self.head(name)?,
             },
-            Token::Open => self.indexed_head()?,
+            Token::Open => Head::Indexed(self.indexed_head()?),
             token => return Err(self.expected("a function", token)),
         };
         let is_let = matches!(head, Head::Bindings);
+        let takes_pattern = matches!(head, Head::Abbreviation(known) if known.takes_pattern());
         self.state.frames.push(Frame { head, at, base: self.state.operands.len() });
         if is_let {
             self.expect(Token::Open)?;
             self.next_binding()?;
+        } else if takes_pattern {
+            return self.pattern_literal();
         }
         Ok(None)
     }
@@ -128,56 +134,66 @@ impl<'a> Parser<'a> {
         match name {
             b"let" => return Ok(Head::Bindings),
             b"!" => return Ok(Head::Annotated),
-            b"exists" => {
+            b"exists" | b"forall" => {
                 let outer = self.script.symbols.len();
                 let bound = self.sorted_variables()?;
                 self.skolems.extend(bound);
-                return Ok(Head::Exists(outer));
+                let place = if name == b"exists" { Place::Positive } else { Place::Negative };
+                return Ok(Head::Quantifier(place, outer));
             }
-            b"forall" => return Err(unsupported(at, "the quantifier forall is not supported")),
             b"match" | b"lambda" => {
                 return Err(unsupported(at, format!("{} is not supported", quote(name))));
             }
             _ => {}
         }
         let meaning = self.script.symbols.get(name).cloned();
-        match (meaning, self.operator(name)) {
+        match (meaning, self.built_in(name)) {
             (Some(Meaning::Function(definition)), _) => Ok(Head::Function(definition)),
             (Some(Meaning::Refused), _) | (None, None) => Err(self.unknown(name)),
-            (_, Some(op)) => Ok(Head::Op(op)),
+            (_, Some(head)) => Ok(head),
+            (Some(_), None) if foreign::theory(name).is_some() => Err(self.unknown(name)),
             (Some(_), None) => Err(invalid(at, format!("{} takes no arguments", quote(name)))),
         }
     }
 
-    /// The operator with any of its names.
-    fn operator(&mut self, name: &[u8]) -> Option<Op> {
-        if name == b"re.loop" || legacy_op(name).is_some() {
+    /// The operator or abbreviation with any of its names.
+    fn built_in(&mut self, name: &[u8]) -> Option<Head> {
+        if legacy_op(name).is_some() {
             self.saw_legacy_name();
         }
-        Op::from_name(name).or_else(|| legacy_op(name)).or_else(|| alias(name))
+        let abbreviation = || Abbreviation::named(name).map(Head::Abbreviation);
+        names::operator(name).map(Head::Op).or_else(abbreviation)
+    }
+
+    pub fn builder(&mut self, at: usize) -> Builder<'_> {
+        Builder { script: self.script, budget: self.budget, at }
     }
 
     #[cold]
     fn unknown(&self, name: &[u8]) -> Box<Fault> {
         let (at, shown) = (self.lexer.start, quote(name));
-        if self.script.symbols.get(name).is_some() {
+        if let Some(Meaning::Refused) = self.script.symbols.get(name) {
             return unsupported(at, format!("the declaration of {shown} was refused"));
         }
-        if let Some(theory) = foreign_theory(name) {
+        if let Some(theory) = foreign::theory(name) {
             return unsupported(at, format!("{shown} ({theory}) is not supported"));
         }
-        let built_in = Op::ALL.iter().map(|op| op.name()).chain(["true", "false", "let", "exists"]);
+        let built_in = names::functions().chain(["true", "false", "let", "exists", "forall"]);
         let declared = self.script.symbols.iter().rev().map(|(known, _)| decode_text(known));
         let hint = hint(name, built_in.map(Into::into).chain(declared));
-        invalid(at, format!("unknown name {shown}{hint}"))
+        let message = format!("unknown name {shown}{hint}");
+        // OSTRICH reads a string in single quotes.
+        if name.starts_with(b"'") { unsupported(at, message) } else { invalid(at, message) }
     }
 
     #[inline]
-    fn constant(&mut self, name: &[u8]) -> Parsed<Term> {
+    pub fn constant(&mut self, name: &[u8]) -> Parsed<Term> {
         let at = self.lexer.start;
         match (self.script.symbols.get(name), name) {
             (Some(Meaning::Declared(var)), _) => Ok(var.term()),
-            (Some(Meaning::Defined(term) | Meaning::Named(term)), _) => Ok(*term),
+            (Some(Meaning::Defined(term) | Meaning::Named(term) | Meaning::Character(term)), _) => {
+                Ok(*term)
+            }
             (Some(Meaning::Function(_)), _) => {
                 Err(invalid(at, format!("{} needs arguments", quote(name))))
             }
@@ -187,72 +203,14 @@ impl<'a> Parser<'a> {
             (None, [b'-', b'0'..=b'9', ..]) => {
                 self.integer(&name[1..]).map(|n| self.script.terms.int(-n))
             }
-            (None, _) => match self.operator(name) {
-                Some(op) => self.script.terms.app(op, &[]).map_err(|error| invalid(at, error)),
-                None => match self.named.iter().find(|named| named.1 == name) {
-                    Some(named) => Ok(named.2),
-                    None => Err(self.unknown(name)),
+            (None, _) => match (self.named.iter().find(|named| named.1 == name), name) {
+                (Some(named), _) => Ok(named.2),
+                _ => match self.built_in(name) {
+                    Some(Head::Op(op)) => application(&mut self.script.terms, op, &[], at),
+                    Some(Head::Abbreviation(known)) => known.apply(&mut self.builder(at), &[]),
+                    _ => Err(self.unknown(name)),
                 },
             },
-        }
-    }
-
-    /// After `(_`.
-    fn indexed_constant(&mut self) -> Parsed<Term> {
-        let name = self.symbol()?;
-        if name != b"char" {
-            return Err(self.unknown_index(name));
-        }
-        let token = self.token()?;
-        let code = match token {
-            Token::Number([b'#', b'x', digits @ ..]) => hex_char(digits),
-            _ => None,
-        };
-        let code = code.ok_or_else(|| self.expected("a character from #x0 to #x2FFFF", token))?;
-        self.expect(Token::Close)?;
-        Ok(self.script.terms.string(&[code]))
-    }
-
-    /// After `(as`.
-    fn qualified(&mut self) -> Parsed<Term> {
-        let (name, at) = (self.symbol()?, self.lexer.start);
-        let term = self.constant(name)?;
-        let (sort, found) = (self.sort()?, self.script.terms.sort(term));
-        if sort != found {
-            return Err(invalid(at, format!("{} is {found}, not {sort}", quote(name))));
-        }
-        self.expect(Token::Close).map(|()| term)
-    }
-
-    /// After `((`.
-    fn indexed_head(&mut self) -> Parsed<Head> {
-        match self.token()? {
-            Token::Symbol(b"_") => {}
-            Token::Symbol(b"as") => {
-                return Err(unsupported(self.lexer.start, "'as' on a function is not supported"));
-            }
-            token => return Err(self.expected("'_' after two opening brackets", token)),
-        }
-        let name = self.symbol()?;
-        if !matches!(name, b"re.loop" | b"re.^" | b"divisible") {
-            return Err(self.unknown_index(name));
-        }
-        let first = self.numeral().map(|n| self.script.terms.int(n))?;
-        let head = match name {
-            b"divisible" => Head::Divisible(first),
-            b"re.^" => Head::Loop(first, Some(first)),
-            _ if self.peek()? == Token::Close => Head::Loop(first, None),
-            _ => Head::Loop(first, Some(self.numeral().map(|n| self.script.terms.int(n))?)),
-        };
-        self.expect(Token::Close).map(|()| head)
-    }
-
-    #[cold]
-    fn unknown_index(&self, name: &[u8]) -> Box<Fault> {
-        let (at, shown) = (self.lexer.start, quote(name));
-        match hint(name, ["re.loop", "re.^", "char", "divisible"]) {
-            hint if hint.is_empty() => unsupported(at, format!("indexed {shown} is not supported")),
-            hint => invalid(at, format!("indexed {shown} cannot stand here{hint}")),
         }
     }
 
@@ -262,32 +220,22 @@ impl<'a> Parser<'a> {
         let Some(Frame { head, at, base }) = self.state.frames.pop() else {
             return Err(self.expected("a term", Token::Close));
         };
-        let (terms, operands) = (&mut self.script.terms, &mut self.state.operands);
-        let applied = match (head, &operands[base..]) {
-            (Head::Op(op @ (Op::And | Op::Or)), []) => Ok(terms.bool(op == Op::And)),
-            (Head::Op(Op::Distinct), [_]) => Ok(terms.bool(true)),
-            (Head::Op(Op::IndexOf), &[text, pattern]) => {
-                let start = terms.int(IBig::ZERO);
-                terms.app(Op::IndexOf, &[text, pattern, start])
-            }
-            (Head::Op(op), args) => terms.app(op, args),
-            (Head::Loop(lo, None), &[body]) => terms.app(Op::ReLoop, &[body, lo]),
-            (Head::Loop(lo, Some(hi)), &[body]) => terms.app(Op::ReLoop, &[body, lo, hi]),
-            (Head::Divisible(divisor), &[dividend]) => {
-                let (rest, zero) = (terms.app(Op::Mod, &[dividend, divisor]), terms.int(0));
-                rest.and_then(|rest| terms.app(Op::Eq, &[rest, zero]))
-            }
-            (Head::Loop(..) | Head::Divisible(_), args) => {
-                return Err(invalid(at, format!("this takes 1 argument, not {}", args.len())));
-            }
-            (Head::Function(definition), _) => {
-                let args = operands.split_off(base);
-                return self.apply(&definition, args, at);
-            }
-            _ => return Err(self.expected("a term", Token::Close)),
+        let Head::Op(op) = head else {
+            let args = self.state.operands.split_off(base);
+            return match head {
+                Head::Function(definition) => self.apply(&definition, args, at),
+                Head::Abbreviation(known) => known.apply(&mut self.builder(at), &args),
+                Head::Indexed(indexed) => indexed.apply(&mut self.builder(at), &args),
+                _ => Err(self.expected("a term", Token::Close)),
+            };
         };
-        operands.truncate(base);
-        applied.map_err(|error| invalid(at, error))
+        let (terms, args) = (&mut self.script.terms, &self.state.operands[base..]);
+        let term = application(terms, op, args, at)?;
+        if op == Op::ReLoop && args[1..].iter().all(|&n| matches!(terms.node(n), Node::Int(_))) {
+            self.saw_legacy_name();
+        }
+        self.state.operands.truncate(base);
+        Ok(term)
     }
 
     /// Opens the next binding of a `let`, or binds them all at once and turns to the body.
@@ -320,10 +268,9 @@ impl<'a> Parser<'a> {
         let mut variables = Vec::new();
         while !self.closes()? {
             self.expect(Token::Open)?;
-            let (name, sort) = (self.symbol()?, self.sort()?);
-            let variable = self.script.terms.fresh_var(sort).term();
-            self.script.symbols.bind(name, Meaning::Defined(variable));
-            variables.push(variable);
+            let (name, (variable, term)) = (self.symbol()?, self.variable()?);
+            self.script.symbols.bind(name, Meaning::Defined(term));
+            variables.push(variable.term());
             self.expect(Token::Close)?;
         }
         Ok(variables)
@@ -343,4 +290,24 @@ impl<'a> Parser<'a> {
         }
         Ok(())
     }
+}
+
+/// `op` applied to `args`, in the standard's form or a shorter one of Z3.
+#[inline]
+pub fn application(terms: &mut Terms, op: Op, args: &[Term], at: usize) -> Parsed<Term> {
+    match (op, args) {
+        (Op::And | Op::Or | Op::Xor, []) => Ok(terms.bool(op == Op::And)),
+        (Op::Distinct, [_]) => Ok(terms.bool(true)),
+        (Op::IndexOf, &[text, pattern]) => {
+            let start = terms.int(IBig::ZERO);
+            terms.app(op, &[text, pattern, start])
+        }
+        _ => terms.app(op, args),
+    }
+    .map_err(|error| ill_sorted(at, error))
+}
+
+#[cold]
+fn ill_sorted(at: usize, error: SortError) -> Box<Fault> {
+    if foreign::is_tolerated(error) { unsupported(at, error) } else { invalid(at, error) }
 }

@@ -76,6 +76,9 @@ fn sugar_is_expanded() {
             "(str.in_re x ((_ re.loop 1) re.none))",
         ),
         ("(assert (not (=> (exists ((n Int)) (< n 0)) p) ))", "(not (=> (and (< ? 0) ?) p))"),
+        ("(assert (not (forall ((n Int)) (< n 0))))", "(not (or (< ? 0) ?))"),
+        ("(assert (if (iff and or) xor p))", "(ite (= true false) false p)"),
+        ("(assert (str.in_re x (re.loop re.all n 2)))", "(str.in_re x (re.loop re.all n 2))"),
         (
             "(declare-const |a b| Bool) (declare-const |let| Bool) (assert (or |a b| |let|))",
             "(or |a b| |let|)",
@@ -193,9 +196,11 @@ fn an_error_names_its_place_and_cause_and_reading_goes_on() {
         ("(assert (not p p))", 9, Invalid, "not takes 1 argument, not 2"),
         ("(assert x)", 9, Invalid, "this term must be Bool, not String"),
         ("(assert p p)", 11, Invalid, "expected ')' to end the command, found 'p'"),
-        ("(assert (= x 'a'))", 14, Invalid, "straight double quotes"),
+        ("(assert (= x 'a'))", 14, Unsupported, "straight double quotes"),
         ("(assert (let ((q p)) ))", 22, Invalid, "expected a term, found ')'"),
-        ("(assert (str.in_re x (re.loop re.all n)))", 22, Invalid, "must be numerals"),
+        ("(assert (iff p n))", 9, Invalid, "argument 2 of iff must be Bool, not Int"),
+        ("(assert (char.is_digit x))", 9, Invalid, "must be Unicode, not String"),
+        ("(assert ((_ pble 1 1) p p))", 9, Invalid, "this takes 1 argument, not 2"),
         ("(assert (= x \"\u{30000}\"))", 14, Invalid, "beyond U+2FFFF"),
         ("(declare-const x Int)", 16, Invalid, "'x' is already declared"),
         ("(declare-const y string)", 18, Invalid, "did you mean 'String'?"),
@@ -205,7 +210,7 @@ fn an_error_names_its_place_and_cause_and_reading_goes_on() {
         ("(declare-const y (_ BitVec 8))", 21, Unsupported, "the sort 'BitVec'"),
         ("(declare-fun f (Int) Int)", 17, Unsupported, "uninterpreted functions"),
         ("(assert (< n 1.5))", 14, Unsupported, "the sort Real"),
-        ("(assert (forall ((m Int)) p))", 10, Unsupported, "forall"),
+        ("(assert (forall ((m Int)) p))", 2, Unsupported, "forall"),
         ("(assert (not (exists ((m Int)) p)))", 2, Unsupported, "exists"),
         ("(assert (let ((q (exists ((m Int)) p))) (xor q p)))", 2, Unsupported, "exists"),
     ] {
@@ -217,6 +222,72 @@ fn an_error_names_its_place_and_cause_and_reading_goes_on() {
     }
     assert!(read("(assert (= \"a").errors[0].message.contains("never ends"));
     assert!(read("(assert (and true").errors[0].message.contains("before this '(' is closed"));
+}
+
+#[test]
+fn what_another_solver_accepts_is_a_loss_and_no_typing_error() {
+    let anchored = r#"(re.from_ecma2020 "^a")"#;
+    for commands in [
+        "(assert (= (+ p 1) 2))",
+        "(assert (= p 1))",
+        "(assert (< n))",
+        "(assert (= (int.pow2 n) (sin n)))",
+        r#"(assert (= 1 (seq.len (seq.unit "ab"))))"#,
+        "(assert (= 1 (seq.len (seq.unit (seq.unit (_ Char 1))))))",
+        "(assert (= x (seq.power x n)))",
+        "(assert (= x (str.trim x)))",
+        "(assert (str.in_re x ((_ re.loop? 1 2) re.all)))",
+        "(assert (str.in_re x (re.from_ecma2020 x)))",
+        r#"(assert (str.in_re x (re.from_ecma2020 "(a)\1")))"#,
+        r#"(assert (str.in_re x (re.from.str "a\n")))"#,
+        r#"(assert (str.in_re x (re.from.str "a+?")))"#,
+        &format!("(assert (str.in_re x (re.++ re.all {anchored})))"),
+        &format!("(define-const r RegLan {anchored}) (assert (str.in_re x (re.* r)))"),
+        &format!("(declare-const r RegLan) (assert (= r {anchored}))"),
+        "(assert (not (forall ((m Int)) (=> (forall ((k Int)) p) p))))",
+        "(declare-const x Int) (assert (= (as x Int) 1))",
+        "(declare-fun x (Int) Int) (define-const y Int (x 1)) (assert (= y 1))",
+        "(declare-const l (List Int)) (assert (= l l))",
+        "(define-sort Ints () (Array Int Int)) (declare-const a Ints) (assert (= a a))",
+        "(block-model :literals)",
+        r#"(define-fun-rec str.rev ((s String)) String s) (assert (= (str.rev "ab") "ab"))"#,
+        "(declare-datatypes ((T 0)) (((mk (rem Int))))) (assert (= 1 (rem 1 1)))",
+    ] {
+        let (mut script, budget) = (Script::default(), Budget::unlimited());
+        let mut reader = Reader::new(format!("{PRELUDE}{commands}").into_bytes());
+        while reader.next(&mut script, &budget).is_some() {}
+        let state = (script.loss(), script.dropped(), script.assertions().len());
+        assert_eq!(state, (Some(ErrorKind::Unsupported), 0, 0), "{commands}");
+    }
+}
+
+#[test]
+fn a_pattern_keeps_its_backslashes_and_its_operators() {
+    let digit = r#"(str.in_re x (re.range "0" "9"))"#;
+    assert_eq!(meaning(r#"(assert (str.in.re x (re.from.str "^\d$")))"#), digit);
+    let hidden = "(define-fun re.range ((a String) (b String)) RegLan re.all)";
+    assert_eq!(
+        meaning(&format!(r"{hidden} (assert (str.in_re x (re.from_ecma2020 '\d')))")),
+        digit
+    );
+    assert_eq!(
+        meaning(r#"(assert (str.in_re x (re.from_ecma2020 '\);"\|'))) (assert p)"#),
+        r#"(str.in_re x (str.to_re ");\u{22}|")) p"#
+    );
+}
+
+#[test]
+fn only_numerals_make_a_loop_old() {
+    for (counts, literal) in [("1 2", r"\u{a}"), ("1 (+ n 1)", r"\u{5c}n"), ("n 2", r"\u{5c}n")] {
+        let (first, second) =
+            (r#"(= x "\n")"#, format!("(str.in_re x (re.loop (re.* re.all) {counts}))"));
+        for commands in [
+            format!("(assert {first}) (assert {second})"),
+            format!("(assert {second}) (assert {first})"),
+        ] {
+            assert!(meaning(&commands).contains(&format!("(= x \"{literal}\")")), "{commands}");
+        }
+    }
 }
 
 #[test]

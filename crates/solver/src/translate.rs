@@ -3,6 +3,7 @@
 //! Invariant: an expression has the value of its term, given that each `RegLan` constant with a
 //! top-level definition has that definition's value.
 
+mod character;
 mod model;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -11,6 +12,7 @@ use sigmastar_base::{Stop, deep};
 use sigmastar_formula::{Node, Op, Sort, Term, Terms, Var};
 use sigmastar_regex::{Re, UNBOUNDED};
 
+use self::character::Lookup;
 use crate::expr::{Args, Exprs, Fun, Id, total};
 use crate::rules::Rewrite;
 use crate::tuning::MANY_DISTINCT;
@@ -29,6 +31,8 @@ pub struct Translator<'t> {
     variables: Vec<(Var, Id)>,
     /// The `RegLan` constants that were replaced by their definitions.
     languages: Vec<(Var, Term)>,
+    /// The uses of `seq.nth` that may lie outside their string, arguments first.
+    lookups: Vec<Lookup>,
 }
 
 /// The definitions of `RegLan` constants among the conjuncts of `assertion`.
@@ -64,6 +68,7 @@ impl<'t> Translator<'t> {
             pending: definitions.into_iter().collect(),
             variables: Vec::new(),
             languages: Vec::new(),
+            lookups: Vec::new(),
         }
     }
 
@@ -88,6 +93,7 @@ impl<'t> Translator<'t> {
             Node::Int(value) => exprs.sum(Linear::constant(value.clone())),
             Node::String(word) => exprs.word(word),
             Node::Var(var) => deep(|| self.variable(exprs, term, var))?,
+            Node::App(Op::Nth, &[string, index]) => deep(|| self.nth(exprs, [string, index]))?,
             Node::App(op, args) => {
                 let args = deep(|| self.arguments(exprs, op, args))?;
                 application(exprs, op, &args)?
@@ -194,6 +200,8 @@ fn application(exprs: &mut Exprs, op: Op, args: &[Id]) -> Result<Id, Stop> {
             exprs.and(&both)
         }
         InRe => exprs.member(args[0], args[1]),
+        ToLower | ToUpper | Rev | IndexOfRe | LastIndexOf => return Err(Stop::TurnOver),
+        Nth => unreachable!("it depends on its earlier uses"),
     })
 }
 
@@ -252,8 +260,12 @@ fn regex(exprs: &mut Exprs, op: Op, args: &[Id]) -> Id {
 
 /// `re.loop`, with counts of any size.
 fn repeat(exprs: &mut Exprs, args: &[Id]) -> Result<Id, Stop> {
-    let count = |id: &Id| exprs.as_int(*id).cloned().unwrap_or_default();
-    let (body, lo, hi) = (args[0], count(&args[1]), args.get(2).map(count));
+    let counts: Option<Vec<Int>> = args[1..].iter().map(|&id| exprs.as_int(id).cloned()).collect();
+    let Some(counts) = counts else { return Err(Stop::TurnOver) };
+    let (body, lo, hi) = (args[0], counts[0].clone().max(0.into()), counts.get(1).cloned());
+    if hi.as_ref().is_some_and(|hi| *hi < lo) {
+        return Ok(exprs.language(Re::EMPTY));
+    }
     let small = |count: &Int| count.to_u64().filter(|&count| count <= MAX_COUNT);
     if let (Some(lo), Some(hi)) = (small(&lo), hi.as_ref().map_or(Some(UNBOUNDED), small)) {
         return Ok(exprs.apply(Fun::ReLoop(lo, hi), &[body]));
@@ -261,7 +273,6 @@ fn repeat(exprs: &mut Exprs, args: &[Id]) -> Result<Id, Stop> {
     // The core cannot say what was rewritten, so an audit sees only the translation.
     exprs.rules.rewrites.fire(Rewrite::HugeCount);
     let optional = match hi {
-        Some(hi) if hi < lo => return Ok(exprs.language(Re::EMPTY)),
         Some(hi) => power(exprs, body, &hi - &lo, false)?,
         None => exprs.apply(Fun::ReLoop(0, UNBOUNDED), &[body]),
     };

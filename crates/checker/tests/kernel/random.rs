@@ -31,7 +31,8 @@ fn signatures() -> Vec<(Op, Vec<Sort>, Sort)> {
             let sorts: Vec<Sort> = args.iter().map(|&arg| terms.sort(arg)).collect();
             // The evaluator compares languages exactly, and `Meaning` does not.
             let compares = matches!(op, Op::Eq | Op::Distinct) && sorts.contains(&Sort::RegLan);
-            if let (Ok(term), false) = (terms.app(op, &args), compares) {
+            let is_refused = matches!(op, Op::Rev | Op::IndexOfRe | Op::LastIndexOf | Op::Nth);
+            if let (Ok(term), false) = (terms.app(op, &args), compares || is_refused) {
                 found.push((op, sorts, terms.sort(term)));
             }
         }

@@ -142,6 +142,12 @@ pub fn find(text: &Text, pattern: &Text, budget: &Budget) -> Result<Option<UBig>
     Ok(None)
 }
 
+/// The last position at which `pattern` occurs in `text`.
+pub fn find_last(text: &Text, pattern: &Text, budget: &Budget) -> Result<Option<UBig>, Stop> {
+    let from_end = find(&reverse(text, budget)?, &reverse(pattern, budget)?, budget)?;
+    Ok(from_end.map(|from_end| text.len() - pattern.len() - from_end))
+}
+
 /// [`find`] for a pattern too long to write out. If no boundary between the pattern's runs lies
 /// near one of the text's, a match can be moved left by a common multiple of the periods. So the
 /// first match is among the alignments that bring two boundaries together.
@@ -227,6 +233,28 @@ pub fn splice(
     Ok(result)
 }
 
+/// `text` from its last character to its first.
+pub fn reverse(text: &Text, budget: &Budget) -> Result<Text, Stop> {
+    let mut result = Text::new();
+    for run in text.runs().iter().rev() {
+        budget.spend(1 + run.word.len() / 16)?;
+        result.push_power(&Vec::from_iter(run.word.iter().rev().copied()), run.count.clone());
+    }
+    Ok(result)
+}
+
+/// `text` with the letters of ASCII in one case.
+pub fn change_case(text: &Text, upper: bool, budget: &Budget) -> Result<Text, Stop> {
+    let change = if upper { u8::to_ascii_uppercase } else { u8::to_ascii_lowercase };
+    let image = |&code: &u32| u8::try_from(code).map_or(code, |byte| change(&byte).into());
+    let mut result = Text::new();
+    for run in text.runs() {
+        budget.spend(1 + run.word.len() / 16)?;
+        result.push_power(&Vec::from_iter(run.word.iter().map(image)), run.count.clone());
+    }
+    Ok(result)
+}
+
 /// The value of `text` in `base`, at most ten, if it holds only digits. The empty word is 0.
 pub fn numeral(text: &Text, base: u32, budget: &Budget) -> Result<Option<UBig>, Stop> {
     const ZERO: u32 = b'0' as u32;
@@ -281,6 +309,8 @@ mod tests {
                 prop_assert_eq!(compare(&a, &other, &budget)?, word.cmp(&pattern));
                 let first = (0..=word.len()).find(|&at| word[at..].starts_with(&pattern));
                 prop_assert_eq!(find(&a, &other, &budget)?, first.map(UBig::from));
+                let last = (0..=word.len()).rfind(|&at| word[at..].starts_with(&pattern));
+                prop_assert_eq!(find_last(&a, &other, &budget)?, last.map(UBig::from));
                 if pattern.len() <= word.len() {
                     let found = find_near_boundaries(&a, &other, &budget)?;
                     prop_assert_eq!(found, first.map(UBig::from));

@@ -157,3 +157,8 @@ pub(crate) fn parse(text: &str, options: &Options) -> Parsed<Syntax> {
     }?;
     Ok(Syntax { root, code_units: options.dialect == Dialect::Js && !flags.unicode })
 }
+
+/// A pattern of JavaScript with exactly these flags: none is inferred.
+pub(crate) fn parse_ecma(text: &str, flags: &str) -> Parsed<Node> {
+    js::parse(text, Flags::read(&Options { flags: flags.into(), ..Dialect::Js.into() })?)
+}

@@ -121,7 +121,9 @@ impl Solver {
     }
 
     fn add(&mut self, formula: &Term, label: Option<String>) -> Result<(), Error> {
-        let formula = self.engine.script.attempt(|s| Import::new(s, true).formula(formula))?;
+        let budget = memory::budget(self.memory);
+        let formula =
+            self.engine.script.attempt(|s| Import::new(s, true, &budget).formula(formula))?;
         self.engine.script.assert(formula, label);
         self.engine.forget();
         Ok(())
@@ -144,8 +146,9 @@ impl Solver {
 
     /// Decides whether the assertions and `assumptions` together have a model.
     pub fn check_assuming(&mut self, assumptions: &[Term]) -> Result<Answer, Error> {
+        let budget = self.budget();
         let assumptions = self.engine.script.attempt(|script| {
-            let mut import = Import::new(script, true);
+            let mut import = Import::new(script, true, &budget);
             assumptions.iter().map(|assumption| import.formula(assumption)).collect()
         })?;
         Ok(self.decide(assumptions))
@@ -166,18 +169,18 @@ impl Solver {
 
     /// The value of `term` in the model.
     pub fn value(&mut self, term: &Term) -> Result<Value, Error> {
-        let mark = self.engine.script.terms.mark();
-        let term = Import::new(&mut self.engine.script, false).term(term);
+        let (extent, budget) = (self.engine.script.extent(), self.budget());
+        let term = Import::new(&mut self.engine.script, false, &budget).root(term, false);
         let values = term.and_then(|term| self.values([term]));
-        self.engine.script.terms.truncate(mark);
+        self.engine.script.truncate(extent);
         Ok(values?.remove(0))
     }
 
     /// The name and value of each declared constant, oldest first.
     pub fn model(&self) -> Result<Vec<(String, Value)>, Error> {
         let script = &self.engine.script;
-        let values = self.values(script.declared().map(|(_, var)| var.term()))?;
-        Ok(script.declared().map(|(name, _)| name.into()).zip(values).collect())
+        let values = self.values(script.constants().map(|(_, term)| term))?;
+        Ok(script.constants().map(|(name, _)| name.into()).zip(values).collect())
     }
 
     fn values(&self, roots: impl IntoIterator<Item = formula::Term>) -> Result<Vec<Value>, Error> {

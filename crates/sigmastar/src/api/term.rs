@@ -4,10 +4,11 @@ use std::fmt;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use sigmastar_base::{MAX_SMT_CHAR, deep};
-use sigmastar_formula::{self as formula, Op, Terms};
-use sigmastar_smtlib::{Script, nearest};
+use sigmastar_base::{Budget, MAX_SMT_CHAR, deep};
+use sigmastar_formula::{self as formula, Terms};
+use sigmastar_smtlib::{ErrorKind, Script};
 
+use super::answer::stopped;
 use crate::{Error, Integer};
 
 /// The sort of a term.
@@ -65,8 +66,8 @@ impl Term {
         Self(Arc::new(Shape::Var(name.into(), sort)))
     }
 
-    /// The operator that SMT-LIB calls `operator`, applied to `arguments`. `re.loop` takes the
-    /// regex, the least count and, if there is one, the greatest.
+    /// The function that SMT-LIB or a supported dialect calls `operator`, applied to `arguments`.
+    /// `re.loop` takes the regex, the least count and, if there is one, the greatest.
     pub fn apply(operator: &str, arguments: impl IntoIterator<Item = Term>) -> Self {
         Self(Arc::new(Shape::App(operator.into(), Arguments(arguments.into_iter().collect()))))
     }
@@ -124,23 +125,31 @@ pub(super) struct Import<'a> {
     script: &'a mut Script,
     /// Whether an unknown constant is declared rather than refused.
     declares: bool,
+    budget: &'a Budget,
     done: FxHashMap<*const Shape, formula::Term>,
 }
 
 impl<'a> Import<'a> {
-    pub fn new(script: &'a mut Script, declares: bool) -> Self {
-        Self { script, declares, done: FxHashMap::default() }
+    pub fn new(script: &'a mut Script, declares: bool, budget: &'a Budget) -> Self {
+        Self { script, declares, budget, done: FxHashMap::default() }
     }
 
     pub fn formula(&mut self, term: &Term) -> Result<formula::Term, Error> {
-        let formula = self.term(term)?;
+        let formula = self.root(term, true)?;
         match self.script.terms.sort(formula) {
             formula::Sort::Bool => Ok(formula),
             sort => Err(Error::Term(format!("a formula must be Bool, not {sort}"))),
         }
     }
 
-    pub fn term(&mut self, term: &Term) -> Result<formula::Term, Error> {
+    /// A whole term, which may be `asserted`.
+    pub fn root(&mut self, term: &Term, asserted: bool) -> Result<formula::Term, Error> {
+        let root = self.term(term)?;
+        self.script.check_places(root, asserted).map_err(|message| Error::Term(message.into()))?;
+        Ok(root)
+    }
+
+    fn term(&mut self, term: &Term) -> Result<formula::Term, Error> {
         if let Some(&known) = self.done.get(&Arc::as_ptr(&term.0)) {
             return Ok(known);
         }
@@ -156,15 +165,12 @@ impl<'a> Import<'a> {
             },
             Shape::Var(name, sort) => self.variable(name, *sort)?,
             Shape::App(name, arguments) => {
-                let op = Op::from_name(name.as_bytes()).ok_or_else(|| {
-                    let near = nearest(name, Op::ALL.iter().map(|op| op.name()));
-                    let hint =
-                        near.map_or(String::new(), |near| format!("; did you mean '{near}'?"));
-                    Error::Term(format!("unknown operator '{name}'{hint}"))
-                })?;
                 let args = arguments.0.iter().map(|argument| deep(|| self.term(argument)));
                 let args = args.collect::<Result<Vec<_>, _>>()?;
-                self.script.terms.app(op, &args).map_err(|error| Error::Term(error.to_string()))?
+                self.script.apply(name, &args, self.budget).map_err(|error| match error.kind {
+                    ErrorKind::Stopped(stop) => stopped(stop),
+                    _ => Error::Term(error.message),
+                })?
             }
         };
         self.done.insert(Arc::as_ptr(&term.0), imported);

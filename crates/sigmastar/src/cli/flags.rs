@@ -8,26 +8,15 @@ use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use sigmastar_smtlib::Dialect;
 
+use super::tuning::only_tunes;
+
 const OTHER_SOLVERS: &str = "\
 Flags of Z3:   -in -smt2 -model -st -T:SECONDS -t:MS -memory:MB -v:N -nw -version KEY=VALUE
 Flags of cvc5: --lang --incremental --produce-models --tlimit --tlimit-per --strings-exp ...";
 
-/// Switches of cvc5 for what is always on, or has no counterpart here.
-const IGNORED_SWITCHES: [&str; 12] = [
-    "produce-proofs",
-    "produce-models",
-    "produce-assignments",
-    "produce-assertions",
-    "produce-unsat-cores",
-    "produce-unsat-assumptions",
-    "check-models",
-    "strings-exp",
-    "strings-fmf",
-    "interactive",
-    "no-interactive",
-    "no-incremental",
-];
-const IGNORED_OPTIONS: [&str; 3] = ["seed", "random-seed", "force-logic"];
+/// Flags of cvc5 that are ignored, besides those that only tune it.
+const IGNORED_SWITCHES: [&str; 1] = ["no-incremental"];
+const IGNORED_OPTIONS: [&str; 4] = ["seed", "random-seed", "force-logic", "verbosity"];
 
 /// What the flags ask for.
 #[derive(Clone, Debug, Default)]
@@ -61,12 +50,33 @@ fn parameter(arg: &OsStr) -> Option<(&str, &str)> {
     (is_key && !key.starts_with('-') && !is_file()).then_some((key, value))
 }
 
-/// `args` with the flags of Z3 turned into ours, and whether there were any.
+/// Whether `flag` is `--name`, `--no-name` or `--name=value` for an option that only tunes cvc5.
+fn is_tuning_flag(flag: &str) -> bool {
+    let Some(name) = flag.split('=').next().and_then(|flag| flag.strip_prefix("--")) else {
+        return false;
+    };
+    !IGNORED_OPTIONS.contains(&name) && only_tunes(name.strip_prefix("no-").unwrap_or(name))
+}
+
+/// Whether `arg`, after such a flag, is its value and not the script.
+fn is_value(arg: &OsStr) -> bool {
+    let is_word = |text: &str| text.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
+    let is_value = |text: &str| is_word(text) || text.parse::<f64>().is_ok();
+    is_plain_file(arg) && arg.to_str().is_some_and(is_value) && !Path::new(arg).exists()
+}
+
+/// `args` with the flags of Z3 turned into ours, and whether there were any. Those that only tune
+/// cvc5 are left out.
 pub fn respell(args: &[OsString]) -> (Vec<OsString>, bool) {
     let (flags, files) = args.split_at(args.iter().position(|a| a == "--").unwrap_or(args.len()));
     let (mut respelled, mut like_z3) = (Vec::new(), false);
-    for arg in flags {
+    let mut flags = flags.iter().peekable();
+    while let Some(arg) = flags.next() {
         let text = arg.to_str().unwrap_or("");
+        if is_tuning_flag(text) {
+            flags.next_if(|next| !text.contains('=') && is_value(next));
+            continue;
+        }
         let (key, value) = parameter(arg).or(text.split_once(':')).unwrap_or((text, ""));
         let flag = match (key, value) {
             ("-in" | "-smt2" | "-v", _) => None,

@@ -6,6 +6,7 @@ mod files;
 mod flags;
 mod re;
 mod session;
+mod tuning;
 mod verify;
 
 use std::ffi::OsString;

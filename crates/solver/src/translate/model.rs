@@ -32,7 +32,9 @@ impl Translator<'_> {
                 table.extend(int(dividend).zip(int(value)));
             }
         }
-        self.with_languages(model)
+        let mut model = self.with_languages(model);
+        self.tabulate_lookups(exprs, valuation, &mut model);
+        model
     }
 
     /// `model`, in which each defined language has the value of its definition.
@@ -59,6 +61,7 @@ impl Translator<'_> {
                 );
             }
         }
+        self.assign_lookups(exprs, model, &mut valuation);
         valuation
     }
 }

@@ -48,6 +48,8 @@ struct Session {
     assumed: Vec<String>,
     certificates: Option<File>,
     failed: bool,
+    /// Whether an error has come since the last warning that `sat` leaves an assertion out.
+    warns_of_drop: bool,
 }
 
 /// Runs the script, and returns the exit status.
@@ -81,6 +83,7 @@ pub fn run(settings: Settings) -> u8 {
         assumed: Vec::new(),
         certificates,
         failed: false,
+        warns_of_drop: false,
         settings,
     };
     session.engine.certifies = session.settings.certify;
@@ -187,6 +190,14 @@ impl Session {
             let model = self.model();
             self.reply(model);
         }
+        // A client on a pipe may never drain standard error, so it is warned once for each error.
+        let dropped = self.engine.script.dropped();
+        let is_due = self.warns_of_drop || self.settings.file.is_some();
+        if self.engine.model().is_some() && dropped > 0 && is_due {
+            self.warns_of_drop = false;
+            let what = if dropped == 1 { "assertion" } else { "assertions" };
+            self.diagnose(&format!("warning: this sat leaves out {dropped} invalid {what}"))?;
+        }
         // A client on a pipe asks for the reason, and may never drain standard error.
         if self.settings.file.is_some()
             && let Some(reason) = self.engine.reason_unknown()
@@ -205,6 +216,8 @@ impl Session {
             }
             Command::GetModel => self.model(),
             Command::GetValue(terms) => self.values(&terms),
+            Command::Eval(term) => self.eval(term),
+            Command::Simplify(term) => self.simplify(term),
             Command::GetAssignment => self.assignment(),
             Command::GetAssertions => Ok(self.assertions()),
             Command::GetProof => self.proof(),
@@ -234,7 +247,7 @@ impl Session {
     }
 
     fn report(&mut self, error: &sigmastar_smtlib::Error) {
-        self.failed = true;
+        (self.failed, self.warns_of_drop) = (true, true);
         self.output.line(&format!("(error {})", literal(&error.to_string())));
     }
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 use super::output::Channel;
 use super::{Outcome, Reply, Session, literal};
 use crate::cli::flags::{Settings, megabytes};
+use crate::cli::tuning::only_tunes;
 
 /// Switches for what is always available. They are stored only to be read back.
 const SWITCHES: [&str; 12] = [
@@ -47,7 +48,12 @@ impl Session {
             || Channel::open(value).map_err(|e| format!("cannot write to '{value}': {e}"));
         match name {
             "print-success" => self.options.print_success = switch()?,
-            "timeout" | "tlimit-per" => {
+            "smtlib2_compliant" | "smtlib2-compliant" => {
+                self.options.print_success |= switch()?;
+                self.settings.like_z3 &= !switch()?;
+            }
+            "dump_models" | "dump-models" => self.settings.print_models = switch()?,
+            "timeout" | "tlimit-per" | "smt.timeout" | "solver.timeout" => {
                 let limit = Some(Duration::from_millis(number()? as u64)).filter(|l| !l.is_zero());
                 self.limits.set(limit, self.limits.memory());
             }
@@ -57,13 +63,15 @@ impl Session {
                 self.output.regular = channel()?;
             }
             "diagnostic-output-channel" => self.output.diagnostics = channel()?,
-            "reproducible-resource-limit" if number()? == 0 => {}
+            "reproducible-resource-limit" | "rlimit" | "rlimit-per" if number()? == 0 => {}
+            "encoding" if value == "unicode" => {}
             _ if SWITCHES.contains(&name) => {
                 self.options.stored.insert(name.into(), switch()?.to_string());
             }
             _ if NUMBERS.contains(&name) => {
                 self.options.stored.insert(name.into(), number().map(|_| value.into())?);
             }
+            _ if only_tunes(name) => _ = self.options.stored.insert(name.into(), value.into()),
             _ => return Ok(Reply::Unsupported),
         }
         Ok(Reply::Success)
@@ -76,7 +84,7 @@ impl Session {
             "global-declarations" | "global-decls" => {
                 self.engine.script.global_declarations.to_string()
             }
-            "timeout" | "tlimit-per" => {
+            "timeout" | "tlimit-per" | "smt.timeout" | "solver.timeout" => {
                 self.limits.timeout().unwrap_or_default().as_millis().to_string()
             }
             "memory_max_size" => (self.limits.memory().unwrap_or(0) >> 20).to_string(),
@@ -86,6 +94,7 @@ impl Session {
             "reproducible-resource-limit" => "0".into(),
             _ if SWITCHES.contains(&name) => stored("true"),
             _ if NUMBERS.contains(&name) => stored("0"),
+            _ if self.options.stored.contains_key(name) => stored(""),
             _ => return Reply::Unsupported,
         })
     }

@@ -1,7 +1,7 @@
 //! The replies to the commands that ask about the assertions and the last query.
 
 use rustc_hash::FxHashMap;
-use sigmastar_formula::Sort;
+use sigmastar_formula::{Model, Node, Sort, Term};
 use sigmastar_smtlib::print::{self, PrintError, Values};
 use sigmastar_smtlib::{Labelled, Script};
 
@@ -38,7 +38,7 @@ impl Session {
     }
 
     pub(super) fn model(&mut self) -> Outcome {
-        self.with_values(|out, values, script| values.model(out, script.declared()))
+        self.with_values(|out, values, script| values.model(out, script.constants()))
     }
 
     pub(super) fn values(&mut self, terms: &[Labelled]) -> Outcome {
@@ -54,6 +54,23 @@ impl Session {
         })
     }
 
+    pub(super) fn eval(&mut self, term: Term) -> Outcome {
+        self.with_values(|out, values, _| values.value(out, term))
+    }
+
+    /// Only a term that has one value in all models is simplified.
+    pub(super) fn simplify(&mut self, term: Term) -> Outcome {
+        let (script, mut out) = (&self.engine.script, String::new());
+        let reply = self.limits.follow_up(|budget| {
+            if script.ground_value(term, budget)?.is_none() {
+                return Ok(Reply::Unsupported);
+            }
+            Values::new(&script.terms, &Model::default(), budget).value(&mut out, term)?;
+            Ok(Reply::Text(out))
+        });
+        reply.map_err(|error: PrintError| error.to_string())
+    }
+
     pub(super) fn assignment(&mut self) -> Outcome {
         let script = &self.engine.script;
         let formulas = script.named().filter(|&(_, term)| script.terms.sort(term) == Sort::Bool);
@@ -64,19 +81,25 @@ impl Session {
 
     pub(super) fn assertions(&self) -> Reply {
         let script = &self.engine.script;
-        let names: FxHashMap<_, _> = script.declared().map(|(name, var)| (var, name)).collect();
+        // A character is a term over one variable.
+        let variable = |constant| {
+            script
+                .terms
+                .subterms(&[constant])
+                .into_iter()
+                .find(|&term| matches!(script.terms.node(term), Node::Var(_)))
+        };
+        let names: FxHashMap<_, _> =
+            script.constants().filter_map(|(name, term)| Some((variable(term)?, name))).collect();
         let mut out = String::from("(");
         for (index, &assertion) in script.assertions().iter().enumerate() {
             out.push_str(if index == 0 { "" } else { "\n " });
-            print::term(
-                &mut out,
-                &script.terms,
-                assertion,
-                &mut |out, var| match names.get(&var) {
-                    Some(name) => print::symbol(out, name),
-                    None => out.push_str(&format!("@skolem{}", var.term().index())),
-                },
-            );
+            print::term(&mut out, &script.terms, assertion, &mut |out, var| match names
+                .get(&var.term())
+            {
+                Some(name) => print::symbol(out, name),
+                None => out.push_str(&format!("@skolem{}", var.term().index())),
+            });
         }
         Reply::Text(out + ")")
     }

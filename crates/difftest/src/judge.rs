@@ -260,7 +260,7 @@ pub(crate) fn inspect(built: &Built, outcome: Outcome) -> (Report, Option<Model>
         Ok(Answer::Sat(model)) if satisfies(built, &model) == Some(false) => {
             (Verdict::Sat, Some(Finding::BadModel), "sat".into(), None)
         }
-        Ok(Answer::Sat(model)) => (Verdict::Sat, None, "sat".into(), Some(model)),
+        Ok(Answer::Sat(model)) => (Verdict::Sat, None, "sat".into(), Some(Model::clone(&model))),
         Ok(Answer::Unsat) => (Verdict::Unsat, None, "unsat".into(), None),
         Ok(Answer::Unknown(reason)) => {
             let rejected = (reason == Reason::ModelRejected).then_some(Finding::BadModel);

@@ -40,7 +40,7 @@ fn each_kind_of_fault_is_caught() {
     type Solve = fn(&Built, &Budget) -> Answer;
     let faulty: [(Solve, Finding); 5] = [
         (|_, _| Answer::Unsat, Finding::WrongUnsat),
-        (|_, _| Answer::Sat(Model::default()), Finding::BadModel),
+        (|_, _| Answer::Sat(Model::default().into()), Finding::BadModel),
         (|_, _| Answer::Unknown(Reason::ModelRejected), Finding::BadModel),
         (|_, _| Answer::Unknown(Reason::Incomplete("on purpose")), Finding::Undecided),
         (|_, _| panic!("on purpose"), Finding::Panic),

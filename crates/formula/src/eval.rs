@@ -25,8 +25,6 @@ use crate::{Model, Node, Op, Sort, Term, Terms, Value};
 
 /// Repeated squaring outgrows any memory, and one multiplication cannot be interrupted.
 const MAX_INT_BITS: usize = 1 << 24;
-/// A model with a longer string has its integers computed in sparse form.
-const LONG_NUMERAL: usize = 1 << 16;
 
 /// Evaluates terms under one model, each at most once.
 pub struct Evaluator<'a> {
@@ -48,9 +46,8 @@ pub struct Evaluator<'a> {
 impl<'a> Evaluator<'a> {
     /// An evaluator for `model`, whose values must have their variables' sorts.
     pub fn new(terms: &'a Terms, model: &'a Model, budget: &'a Budget) -> Self {
-        let is_long = |value: &Value| matches!(value, Value::String(text) if *text.len() > LONG_NUMERAL.into());
         Self {
-            sparse: model.values().any(is_long).then(FxHashMap::default),
+            sparse: model.has_long_string().then(FxHashMap::default),
             terms,
             model,
             budget,

@@ -5,6 +5,9 @@ use sigmastar_base::{IBig, Text};
 
 use crate::{Term, Var};
 
+/// A model with a longer string has its integers computed in sparse form.
+const LONG_NUMERAL: usize = 1 << 16;
+
 /// What a term denotes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value {
@@ -22,6 +25,8 @@ pub enum Value {
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     values: FxHashMap<Var, Value>,
+    /// How many of the values are long strings.
+    long_strings: usize,
     /// The value of `(div n 0)` by `n`. The standard leaves it open; where absent it is 0.
     pub div_by_zero: FxHashMap<IBig, IBig>,
     /// The value of `(mod n 0)` by `n`. The standard leaves it open; where absent it is `n`.
@@ -37,8 +42,8 @@ impl Model {
         self.values.get(&var)
     }
 
-    pub(crate) fn values(&self) -> impl Iterator<Item = &Value> {
-        self.values.values()
+    pub(crate) fn has_long_string(&self) -> bool {
+        self.long_strings > 0
     }
 
     /// The entry of [`Model::nth_outside`] for these arguments.
@@ -48,6 +53,34 @@ impl Model {
 
     /// Gives `var` a value.
     pub fn set(&mut self, var: Var, value: Value) {
-        self.values.insert(var, value);
+        self.replace(var, Some(value));
     }
+
+    /// Gives `var` a value or none, and returns what it had.
+    pub fn replace(&mut self, var: Var, value: Option<Value>) -> Option<Value> {
+        self.long_strings += value.iter().filter(|value| is_long(value)).count();
+        let old = match value {
+            Some(value) => self.values.insert(var, value),
+            None => self.values.remove(&var),
+        };
+        self.long_strings -= old.iter().filter(|value| is_long(value)).count();
+        old
+    }
+
+    /// Exchanges all but the values of the variables.
+    pub fn swap_tables(&mut self, other: &mut Model) {
+        std::mem::swap(self, other);
+        std::mem::swap(&mut self.values, &mut other.values);
+        std::mem::swap(&mut self.long_strings, &mut other.long_strings);
+    }
+
+    /// Keeps only the values of the variables that are `wanted`.
+    pub fn retain(&mut self, wanted: impl Fn(Var) -> bool) {
+        self.values.retain(|&var, _| wanted(var));
+        self.long_strings = self.values.values().filter(|value| is_long(value)).count();
+    }
+}
+
+fn is_long(value: &Value) -> bool {
+    matches!(value, Value::String(text) if *text.len() > LONG_NUMERAL.into())
 }

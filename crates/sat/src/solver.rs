@@ -44,6 +44,9 @@ pub struct Solver {
     analyzer: Analyzer,
     phases: Vec<bool>,
     assumptions: Vec<Lit>,
+    preferred: Vec<Lit>,
+    /// The preferred literals before this one have values.
+    next_preferred: usize,
     /// The clauses added since the last solve, end to end, and the length of each.
     queued: Vec<Lit>,
     queued_lens: Vec<usize>,
@@ -91,6 +94,12 @@ impl Solver {
     /// phase for it.
     pub fn set_phase(&mut self, lit: Lit) {
         self.phases[lit.var().index()] = lit.is_positive();
+    }
+
+    /// From now on, decides `lit` before all variables but those of earlier calls. Unlike an
+    /// assumption it is false in a model where it has to be.
+    pub fn prefer(&mut self, lit: Lit) {
+        self.preferred.push(lit);
     }
 
     /// Makes `var` one that may stay undecided while its clauses hold under the theory's phases, or
@@ -204,9 +213,13 @@ impl Solver {
             }
             Some(&lit) => lit,
             None => {
-                let Some(var) = self.undecided(theory, steps) else { return Some(Outcome::Sat) };
+                let lit = self.open_preference(steps).or_else(|| {
+                    let var = self.undecided(theory, steps)?;
+                    Some(Lit::new(var, theory.phase(var).unwrap_or(self.phases[var.index()])))
+                });
+                let Some(lit) = lit else { return Some(Outcome::Sat) };
                 self.decisions += 1;
-                Lit::new(var, theory.phase(var).unwrap_or(self.phases[var.index()]))
+                lit
             }
         };
         self.trail.push_level();
@@ -215,6 +228,14 @@ impl Solver {
             self.trail.assign(lit, Reason::Decision);
         }
         None
+    }
+
+    fn open_preference(&mut self, steps: &mut usize) -> Option<Lit> {
+        while self.value(*self.preferred.get(self.next_preferred)?).is_some() {
+            self.next_preferred += 1;
+            *steps += 1;
+        }
+        Some(self.preferred[self.next_preferred])
     }
 
     /// The most active variable that needs a value.
@@ -293,6 +314,7 @@ impl Solver {
                     self.order.insert(lit.var());
                 }
             });
+            self.next_preferred = 0;
             theory.backtrack(level);
         }
     }

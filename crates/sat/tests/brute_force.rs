@@ -123,6 +123,28 @@ fn sessions_agree_with_brute_force() {
     (0..4000).for_each(session);
 }
 
+#[test]
+fn each_preference_holds_unless_the_earlier_ones_exclude_it() {
+    const VARS: usize = 8;
+    for seed in 0..500 {
+        let (rng, mut solver) = (&mut Rng::with_seed(seed), Solver::default());
+        (0..VARS).for_each(|_| _ = solver.new_var());
+        let mut models: Vec<u32> = (0..1 << VARS).collect();
+        for _ in 0..20 {
+            let clause = random_lits(rng, VARS, 3);
+            models.retain(|&model| clause.iter().any(|&lit| holds(model, lit)));
+            solver.add_clause(&clause);
+        }
+        let preferred = random_lits(rng, VARS, 6);
+        preferred.iter().for_each(|&lit| solver.prefer(lit));
+        let outcome = solver.solve(&[], &mut NoTheory, &Budget::unlimited()).unwrap();
+        let found = Vec::from_iter(preferred.iter().map(|&lit| solver.value(lit) == Some(true)));
+        let met = |&model: &u32| Vec::from_iter(preferred.iter().map(|&lit| holds(model, lit)));
+        let best = models.iter().map(met).max();
+        assert_eq!((outcome == Outcome::Sat).then_some(found), best, "seed {seed}");
+    }
+}
+
 /// Says that each pigeon has a hole of its own. The last hole is closed by the returned literal.
 fn pigeonhole(solver: &mut Solver, pigeons: usize) -> (Vec<Vec<Lit>>, Lit) {
     let mut fresh = || Lit::new(solver.new_var(), true);

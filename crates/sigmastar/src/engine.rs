@@ -11,7 +11,7 @@ use sigmastar_certify::{Failure, Query};
 use sigmastar_formula::{Model, Term};
 use sigmastar_fragment::{Decidability, Profile, classify};
 use sigmastar_smtlib::{Command, ErrorKind, Reader, Script};
-use sigmastar_solver::{Answer, Reason, Solver};
+use sigmastar_solver::{Answer, Reason, Session, Solver};
 
 /// Naming the theory comes after the time limit, so it must not take long.
 const EXPLANATION_TIME: Duration = Duration::from_millis(20);
@@ -39,6 +39,9 @@ pub struct Engine {
     /// How many checks there have been.
     pub queries: usize,
     solver: Solver,
+    session: Session,
+    /// How many assertions have stood since the session's last query.
+    unchanged: usize,
     verdict: Option<Answer>,
     assumptions: Vec<Term>,
     core: Option<Core>,
@@ -46,8 +49,9 @@ pub struct Engine {
 }
 
 impl Engine {
-    /// To be called when the assertions have changed.
+    /// To be called after each change to the assertions.
     pub fn forget(&mut self) {
+        self.unchanged = self.unchanged.min(self.script.assertions().len());
         (self.verdict, self.core, self.certificate) = (None, None, None);
         self.assumptions.clear();
     }
@@ -67,9 +71,18 @@ impl Engine {
 
     pub fn check(&mut self, assumptions: Vec<Term>, budget: &Budget) -> &Answer {
         (self.assumptions, self.core, self.certificate) = (assumptions, None, None);
-        self.queries += 1;
-        let formulas = formulas(&self.script, &self.assumptions);
-        let solve = || self.solver.check(&self.script.terms, &formulas, budget);
+        (self.verdict, self.queries) = (None, self.queries + 1);
+        let solve = || {
+            let (terms, assertions) = (&self.script.terms, self.script.assertions());
+            let unchanged = std::mem::replace(&mut self.unchanged, assertions.len());
+            let query = sigmastar_solver::Query {
+                terms,
+                assertions,
+                unchanged,
+                assumptions: &self.assumptions,
+            };
+            self.session.check(&mut self.solver, query, budget)
+        };
         let mut answer = match budget.spend(0).map(|()| catch_unwind(AssertUnwindSafe(solve))) {
             Ok(Ok(Answer::Sat(model))) => match self.script.loss() {
                 None => Answer::Sat(model),
@@ -91,7 +104,7 @@ impl Engine {
         // The caches may be half updated, or be what fills the memory.
         if let Answer::Unknown(reason @ (PANICKED | Reason::Stopped(Stop::Memory))) = answer {
             self.panicked |= reason == PANICKED;
-            self.solver = Solver::default();
+            (self.solver, self.session) = Default::default();
         }
         self.verdict.insert(answer)
     }

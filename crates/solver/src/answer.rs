@@ -1,5 +1,7 @@
 //! What a query comes to.
 
+use std::sync::Arc;
+
 use sigmastar_base::Stop;
 use sigmastar_formula::Model;
 
@@ -7,7 +9,7 @@ use sigmastar_formula::Model;
 #[derive(Clone, Debug)]
 pub enum Answer {
     /// The evaluator has confirmed this model on the assertions.
-    Sat(Model),
+    Sat(Arc<Model>),
     /// There is no model.
     Unsat,
     /// Neither was shown.

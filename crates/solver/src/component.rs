@@ -2,6 +2,7 @@
 //!
 //! Invariant: models of the components together are a model of all the facts.
 
+use rustc_hash::FxHashSet;
 use sigmastar_base::Stop;
 use sigmastar_formula::Sort;
 
@@ -64,6 +65,24 @@ impl Component {
             whole.members.extend(part.members);
         }
         Ok(Component { facts, ..whole })
+    }
+
+    /// Adds the expressions in `roots` that are not yet `known` to the members.
+    pub fn absorb(
+        &mut self,
+        exprs: &Exprs,
+        mut roots: Vec<Id>,
+        known: &mut FxHashSet<Id>,
+    ) -> Result<(), Stop> {
+        while let Some(id) = roots.pop() {
+            exprs.budget.spend(1)?;
+            if !exprs.is_constant(id) && known.insert(id) {
+                self.members.push(id);
+                self.variables.extend(exprs.is_var(id).then_some(id));
+                roots.extend(exprs.children(id));
+            }
+        }
+        Ok(())
     }
 
     pub fn uses(&self, exprs: &Exprs, wanted: fn(Fun) -> bool) -> bool {

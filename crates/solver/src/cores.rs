@@ -55,7 +55,7 @@ impl Cores<'_> {
         let assertions: Vec<Term> = self.background.iter().copied().chain(chosen).collect();
         let mut scratch = Exprs::new(exprs.regexes, exprs.rules, exprs.budget);
         let mut translator = Translator::new(self.terms, &assertions);
-        let answer = decide(&mut scratch, &mut translator, &assertions, self.statistics)?;
+        let answer = decide(&mut scratch, &mut translator, &assertions, &[], self.statistics)?;
         Ok(matches!(answer, Answer::Unsat))
     }
 

@@ -22,6 +22,7 @@ mod rules;
 mod schedule;
 mod search;
 mod semantics;
+mod session;
 mod statistics;
 mod trace;
 mod translate;
@@ -30,7 +31,7 @@ mod valuation;
 mod words;
 
 use sigmastar_base::{Budget, Stop};
-use sigmastar_formula::{Evaluator, Model, Term, Terms};
+use sigmastar_formula::{Evaluator, Model, Term, Terms, Value, Var};
 
 pub use answer::{Answer, Reason};
 use arena::Arena;
@@ -38,6 +39,7 @@ pub use audit::Audit;
 use cores::Cores;
 use expr::Exprs;
 use rules::Rules;
+pub use session::{Query, Session};
 use statistics::Statistics;
 use translate::Translator;
 
@@ -97,7 +99,8 @@ impl Solver {
         let mut exprs = Exprs::new(self.arena.for_query(), &mut self.rules, budget);
         (exprs.eager, exprs.steps) = (self.eager, audited.map(|_| Vec::new()));
         let mut translator = Translator::new(terms, assertions);
-        let answer = query::decide(&mut exprs, &mut translator, assertions, &mut self.statistics);
+        let answer =
+            query::decide(&mut exprs, &mut translator, assertions, &[], &mut self.statistics);
         let confirmed = answer.and_then(|answer| match &answer {
             Answer::Sat(model) if !satisfies(terms, model, assertions, budget)? => {
                 Ok(Answer::Unknown(Reason::ModelRejected))
@@ -106,10 +109,23 @@ impl Solver {
         });
         let answer = confirmed.unwrap_or_else(|stop| Answer::Unknown(stop.into()));
         let audit = audited.map(|assignments| {
-            let model = if let Answer::Sat(model) = &answer { Some(model) } else { None };
+            let model = if let Answer::Sat(model) = &answer { Some(&**model) } else { None };
             audit::audit(&mut exprs, &translator, assignments.iter().chain(model), &audit_budget)
         });
         (answer, audit.unwrap_or_default())
+    }
+
+    /// Decides `assertions` where some variables have `fixed` values. A model is not confirmed yet.
+    fn decide(
+        &mut self,
+        terms: &Terms,
+        assertions: &[Term],
+        fixed: &[(Var, Value)],
+        budget: &Budget,
+    ) -> Result<Answer, Stop> {
+        let mut exprs = Exprs::new(self.arena.for_query(), &mut self.rules, budget);
+        let mut translator = Translator::new(terms, assertions);
+        query::decide(&mut exprs, &mut translator, assertions, fixed, &mut self.statistics)
     }
 
     /// Given that `background` and `tracked` together are unsatisfiable, the ascending indices of

@@ -121,17 +121,22 @@ pub struct Refinement {
 impl Refinement {
     /// `assumptions` are those facts of `component` that are only assumed.
     pub fn new(exprs: &mut Exprs, component: Component, assumptions: Vec<Id>) -> Self {
-        let features = Features {
-            positions: component.uses(exprs, Fun::is_positional),
-            numerals: component.uses(exprs, |fun| matches!(fun, Fun::Value(_) | Fun::FromInt)),
-        };
-        let is_regular = !features.positions && component.uses(exprs, |fun| fun == Fun::Member);
-        let unrolling_share = UNROLLING_SHARES[usize::from(!is_regular)];
-        Refinement {
-            search: Search::new(exprs, component, assumptions, features),
-            procedures: Procedures { features, unrolling_share, ..Procedures::default() },
-            advice: Advice::default(),
-        }
+        let procedures = Procedures::new(exprs, &component);
+        let search = Search::new(exprs, component, assumptions, procedures.features);
+        Refinement { search, procedures, advice: Advice::default() }
+    }
+
+    /// Adds `facts`, and formulas that a model is to satisfy where it can. What was learnt stays.
+    pub fn extend(
+        &mut self,
+        exprs: &mut Exprs,
+        facts: Vec<Id>,
+        preferred: Vec<Id>,
+    ) -> Result<(), Stop> {
+        let component = self.search.extend(exprs, facts, preferred)?;
+        (self.procedures, self.advice) = (Procedures::new(exprs, component), Advice::default());
+        self.search.features = self.procedures.features;
+        Ok(())
     }
 
     pub fn run(&mut self, exprs: &mut Exprs, statistics: &mut Statistics) -> Result<Verdict, Stop> {
@@ -246,6 +251,16 @@ struct Procedures {
 }
 
 impl Procedures {
+    fn new(exprs: &Exprs, component: &Component) -> Self {
+        let features = Features {
+            positions: component.uses(exprs, Fun::is_positional),
+            numerals: component.uses(exprs, |fun| matches!(fun, Fun::Value(_) | Fun::FromInt)),
+        };
+        let is_regular = !features.positions && component.uses(exprs, |fun| fun == Fun::Member);
+        let unrolling_share = UNROLLING_SHARES[usize::from(!is_regular)];
+        Procedures { features, unrolling_share, ..Procedures::default() }
+    }
+
     /// Congruence comes before anything is expanded. Returns whether it ends the round.
     fn congruence(&mut self, turn: &mut Turn) -> Result<bool, Stop> {
         let number = turn.round.number;

@@ -53,7 +53,9 @@ pub struct Search {
     expansions: FxHashMap<Id, Id>,
     learnt: FxHashSet<Lemma>,
     steering: Steering,
-    features: Features,
+    pub features: Features,
+    /// The members of the component, if it has been extended.
+    absorbed: FxHashSet<Id>,
     round: u64,
     /// The rounds, conflicts and decisions that statistics have been told of.
     reported: [u64; 3],
@@ -81,9 +83,31 @@ impl Search {
             learnt: FxHashSet::default(),
             steering: Steering::default(),
             features,
+            absorbed: FxHashSet::default(),
             round: 0,
             reported: [0; 3],
         }
+    }
+
+    /// Adds `facts` to a search that began with none, and starts its rounds anew. The `preferred`
+    /// formulas are decided first, and a model rests on those that come out true.
+    pub fn extend(
+        &mut self,
+        exprs: &mut Exprs,
+        facts: Vec<Id>,
+        preferred: Vec<Id>,
+    ) -> Result<&Component, Stop> {
+        self.component.absorb(exprs, [&facts[..], &preferred].concat(), &mut self.absorbed)?;
+        for prop in preferred {
+            let lit = self.encoder.lit(exprs, prop)?;
+            self.encoder.sat.prefer(lit);
+            self.constraints.insert(self.encoded, vec![prop]);
+            self.encoded += 1;
+        }
+        self.constraints.extend(facts.iter().map(|&fact| exprs.disjuncts(fact)));
+        self.component.facts.extend(facts);
+        (self.steering, self.round, self.reported[0]) = (Steering::default(), 0, 0);
+        Ok(&self.component)
     }
 
     /// Takes the lemmas and the hint out of `advice`, and starts the next round.

@@ -5,6 +5,11 @@ use crate::rules::{FAMILIES, Rules};
 #[derive(Default)]
 pub struct Statistics {
     pub queries: u64,
+    /// Queries that the last model answered, and those that were decided near where it failed.
+    pub kept_models: u64,
+    pub repaired_queries: u64,
+    /// What earlier refutations have given to those repairs.
+    pub reused_cores: u64,
     /// Components that were decided as one regex.
     pub regular_components: u64,
     pub searched_components: u64,
@@ -27,7 +32,14 @@ impl Statistics {
         let families = FAMILIES.map(|(name, schemas)| {
             (name, schemas.iter().map(|&schema| rules.lemmas.count(schema)).sum())
         });
-        let used = rules.rewrites.counts().chain(rules.lemmas.counts()).filter(|row| row.1 > 0);
+        let reuse = [
+            ("kept-models", self.kept_models),
+            ("repaired-queries", self.repaired_queries),
+            ("reused-cores", self.reused_cores),
+        ];
+        let optional =
+            reuse.into_iter().chain(rules.rewrites.counts()).chain(rules.lemmas.counts());
+        let used = optional.filter(|row| row.1 > 0);
         totals.into_iter().chain(families).chain(used).collect()
     }
 }

@@ -6,6 +6,21 @@
 
 /// A query starts with a new regex arena once the old one holds this many expressions.
 pub const MAX_KEPT_REGEXES: usize = 200_000;
+/// Steps to evaluate the new assertions of a script under its last model, beyond those of a repair.
+pub const RECHECK_STEPS: u64 = 200_000;
+/// Steps to repair that model, for each term of the components that would else be decided afresh.
+pub const REPAIR_STEPS: u64 = 200;
+/// Steps for each term to find a model of assertions that so far were only part of refuted queries.
+pub const CATCH_UP_STEPS: u64 = 1_000;
+/// Each repair in a row that fails halves those steps, at most this often.
+pub const MAX_MISSES: u32 = 4;
+/// From this model on, a repair takes in a quarter more assertions each time, whether they fail or
+/// not. It passes over the variables that are in more terms than this.
+pub const PATIENT_MODELS: usize = 8;
+pub const MAX_FOLLOWED_DEGREE: usize = 8;
+/// The cores that a script keeps for each variable, and the size of the largest.
+pub const CORES_PER_VARIABLE: usize = 4;
+pub const MAX_KEPT_CORE: usize = 512;
 /// Steps to refute a smaller core, beyond a multiple of what the refutation of the whole took.
 pub const CORE_STEPS: u64 = 2_000_000;
 /// Steps to evaluate one use of a rule in an audit, and all of them under one assignment.

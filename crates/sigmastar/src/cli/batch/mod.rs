@@ -112,12 +112,17 @@ fn take_finished(inputs: &mut Vec<Input>, earlier: Vec<Record>) -> Vec<Record> {
 fn solve(input: &Input, matches: &ArgMatches) -> Record {
     let (started, mut record) =
         (Instant::now(), Record { file: input.name(), ..Record::default() });
-    let budget = memory::budget(flags::memory_limit(matches));
-    let budget =
-        flags::time_limit(matches, "timeout").into_iter().fold(budget, Budget::with_timeout);
+    let (time, memory) = (flags::time_limit(matches, "timeout"), flags::memory_limit(matches));
+    // The schedule goes by the steps spent, so each query counts its own, as it does outside a batch.
+    let rest = || {
+        let left = time.map(|time| time.saturating_sub(started.elapsed()));
+        left.into_iter().fold(memory::budget(memory), Budget::with_timeout)
+    };
+    let budget = rest();
     let mut engine = Engine::default();
     engine.certifies = matches.get_flag("certify");
-    let work = || run_script(engine, &mut input.open(matches, &budget)?, &budget, &mut record);
+    let work =
+        || run_script(engine, &mut input.open(matches, &budget)?, &budget, rest, &mut record);
     let outcome = catch_unwind(AssertUnwindSafe(work)).unwrap_or(Err("internal error".into()));
     if let Err(error) = outcome {
         record.add_query("error", None);
@@ -132,6 +137,7 @@ fn run_script(
     mut engine: Engine,
     reader: &mut Reader<'_>,
     budget: &Budget,
+    query_budget: impl Fn() -> Budget,
     record: &mut Record,
 ) -> Result<(), String> {
     let (mut survey, mut status) = (Survey::default(), None);
@@ -147,7 +153,8 @@ fn run_script(
                     record.word_equations = survey.profile.theory.word_equations;
                 }
                 let smtlib::Command::CheckSat(assumed) = command else { continue };
-                let answer = engine.check(assumed.iter().map(|a| a.term).collect(), budget);
+                let answer =
+                    engine.check(assumed.iter().map(|a| a.term).collect(), &query_budget());
                 record.add_query(answer_name(answer), status.take());
                 if record.reason.is_empty() {
                     record.reason = engine.reason_unknown().unwrap_or_default();

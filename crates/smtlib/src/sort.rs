@@ -75,7 +75,10 @@ impl Parser<'_> {
                     (b"Seq", SortBody::Character) => Sort::String,
                     (b"RegEx", SortBody::Fixed(Sort::String)) => Sort::RegLan,
                     _ => {
-                        return Err(unsupported(at, format!("the sort {} {NOT_OURS}", quote(name))));
+                        return Err(unsupported(
+                            at,
+                            format!("the sort {} {NOT_OURS}", quote(name)),
+                        ));
                     }
                 };
                 SortName { arity: 0, body: SortBody::Fixed(sort) }

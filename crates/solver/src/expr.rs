@@ -7,6 +7,7 @@
 
 mod digits;
 mod fun;
+mod polynomial;
 mod sum;
 mod word;
 
@@ -85,6 +86,7 @@ pub struct Exprs<'a> {
     ids: Index<Id>,
     intervals: FxHashMap<Id, Interval>,
     parameters: Vec<Id>,
+    polynomials: polynomial::Polynomials,
     word_parts: FxHashMap<(Id, Parts), Re>,
     written_sizes: FxHashMap<Id, u64>,
 }
@@ -98,6 +100,7 @@ impl<'a> Exprs<'a> {
             steps: None,
             eager: false,
             parameters: Vec::new(),
+            polynomials: Default::default(),
             nodes: Vec::with_capacity(64),
             ids: Index::with_capacity(64),
             lens: FxHashMap::default(),

@@ -59,7 +59,8 @@ pub struct Round<'r> {
     pub literals: &'r [Literal],
     /// The strings whose lengths matter to arithmetic.
     pub pinned: &'r FxHashSet<Id>,
-    /// Each `sum <= 0` that counts, with the true formula that asserts it, if there are numerals.
+    /// Each `sum <= 0` that counts, with the true formula that asserts it, if there are numerals
+    /// or products.
     pub bounds: &'r [(Id, Linear)],
     /// The applications of interpreted functions that count.
     pub applications: &'r [Id],

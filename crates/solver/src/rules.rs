@@ -25,6 +25,7 @@ rules! {
         CompareInterval "compare-interval" "the intervals of its atoms decide a comparison, or one side of an equation";
         CompareIte "compare-ite" "(ite(p, k, b) ≤ 0) = ite(p, k ≤ 0, b ≤ 0), and likewise for =";
         ProductLinear "product-linear" "a product with a constant is a sum";
+        ProductMonomial "product-monomial" "a product of monomials is a constant times a product of ascending atoms";
         DivSign "div-sign" "a div -k = -(a div k), and the core's a div 0 = 0";
         DivExact "div-exact" "(k·a + k') div k = a + k' div k";
 
@@ -110,6 +111,7 @@ impl Rewrite {
                 | Ite
                 | Comparison
                 | ProductLinear
+                | ProductMonomial
                 | DivSign
                 | Concat
                 | LenConcat
@@ -140,6 +142,7 @@ rules! {
         DefineFromInt "define-from-int" "n ≥ 0 → from_int(n) is canonical and has the value n; otherwise it is ε";
         DefineCode "define-code" "to_code(x) ≥ 0 ⇔ |x| = 1";
         DefineValue "define-value" "to_int(x) ≥ 0 ⇔ x is a numeral";
+        DefineProduct "define-product" "a product of sums is the sum of the products of their terms";
         DefineDiv "define-div" "b ≠ 0 → 0 ≤ a - b·(a div b) < |b|";
 
         EqualLengths "equal-lengths" "x = y → |x| = |y|";
@@ -147,7 +150,9 @@ rules! {
         MemberLengths "member-lengths" "x ∈ R → |x| lies between the least and greatest length of R";
         ReplaceLengths "replace-lengths" "each match takes its characters from the input, and gives the substitute to the output";
         LessRanks "less-ranks" "x < y ⇔ rank(x) < rank(y)";
-        ProductSigns "product-signs" "a, b ≥ 1 → a·b ≥ a + b - 1, likewise in each quadrant, and a = 0 → a·b = 0";
+        ProductSigns "product-signs" "a ≥ 0 ∧ b ≥ 0 → a·b ≥ 0, for sums a and b, with the product in normal form";
+        ProductOrder "product-order" "k ≤ a ≤ i ∧ b ≤ j ∧ k' ≤ j → i·j - a·b ≥ k'·(i - a) + k·(j - b), for natural k and k'";
+        ProductResidue "product-residue" "a mod k = k' → a·b = k·(a div k)·b + k'·b";
 
         ContainsFirst "contains-first" "contains(x, w) → x = before·w·after at the first w";
         ContainsSomewhere "contains-somewhere" "contains(x, y) → x = piece·y·piece";

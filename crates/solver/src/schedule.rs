@@ -236,6 +236,7 @@ struct Procedures {
     nielsen: p::Nielsen,
     numerals: p::Numerals,
     parikh: p::Parikh,
+    products: p::Products,
     shorter: p::Shorter,
     unrolling: p::Unrolling,
     /// For each set of literals, by its hash, the rounds in which it failed.
@@ -255,6 +256,10 @@ impl Procedures {
         let features = Features {
             positions: component.uses(exprs, Fun::is_positional),
             numerals: component.uses(exprs, |fun| matches!(fun, Fun::Value(_) | Fun::FromInt)),
+            products: component.members.iter().any(|&id| match exprs.app(id) {
+                Some((Fun::Div, args)) => !exprs.is_constant(args[1]),
+                app => app.is_some_and(|app| app.0 == Fun::Product),
+            }),
         };
         let is_regular = !features.positions && component.uses(exprs, |fun| fun == Fun::Member);
         let unrolling_share = UNROLLING_SHARES[usize::from(!is_regular)];
@@ -283,7 +288,8 @@ impl Procedures {
             turn.advice.hint = Some(Id::TRUE);
             return Ok(());
         }
-        if self.unroll(turn, self.unrolling_share)?
+        if turn.advises(&mut self.products, Effort::steps(PRODUCT_STEPS))?
+            || self.unroll(turn, self.unrolling_share)?
             || turn.advises(&mut self.shorter, Effort::UNLIMITED)?
             || turn.advises(&mut p::Superstring, Effort::UNLIMITED)?
         {
@@ -296,7 +302,11 @@ impl Procedures {
             return Ok(());
         }
         if turn.advice.model.is_some() {
-            return turn.run(&mut p::Instantiation, Effort::UNLIMITED).map(drop);
+            turn.run(&mut p::Instantiation, Effort::UNLIMITED)?;
+            if turn.advice.model.is_none() {
+                turn.run(&mut self.products, Effort { steps: PRODUCT_STEPS, thorough: true })?;
+            }
+            return Ok(());
         }
         // After a clash that no lengths avoid, these literals do not come back.
         let digits = turn.has_lemma(Schema::Digits);

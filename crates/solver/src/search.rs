@@ -34,6 +34,8 @@ pub struct Features {
     pub positions: bool,
     /// Values of numerals. A round then lists its bounds.
     pub numerals: bool,
+    /// Products of unknowns. A round then lists its bounds too.
+    pub products: bool,
 }
 
 pub enum Proposal {

@@ -38,6 +38,9 @@ pub const MAX_JOINED_WORD: usize = 1 << 22;
 pub const MAX_WRITTEN: u64 = 1 << 28;
 /// One multiplication of larger factors would overrun a time limit.
 pub const MAX_FACTOR_BITS: usize = 1 << 21;
+/// A product of a higher degree, or of sums with more pairs of terms, is not multiplied out.
+pub const MAX_DEGREE: usize = 10;
+pub const MAX_MONOMIALS: usize = 256;
 /// Steps to compare two chains of replacements. Beyond them the equation is left to the search.
 pub const PIPELINE_STEPS: u64 = 1_000_000;
 /// Fewer distinct integers are put in every order quickly.
@@ -148,6 +151,22 @@ pub const MAX_UNROLLED: usize = 1_500_000;
 pub const FEW_LETTERS: usize = 8;
 /// A gap costs the square of the number of states.
 pub const MAX_GAP_STATES: usize = 256;
+
+// Products.
+
+/// Steps to look for lemmas in one round, and how many are enough.
+pub const PRODUCT_STEPS: u64 = 400_000;
+pub const MAX_PRODUCT_LEMMAS: usize = 16;
+/// The bounds of one sum that are multiplied by those of others.
+pub const MAX_SIDES: usize = 8;
+/// The monomials that lemmas may bring.
+pub const MAX_HELPERS: usize = 32;
+/// Tangents at larger values would only lead to larger ones still.
+pub const MAX_TANGENT_BITS: usize = 128;
+/// After this many wrong models, a power of two, factors are split by their residues modulo a number
+/// up to that.
+pub const RESIDUE_ROUND: u64 = 8;
+pub const MAX_MODULUS: u64 = 16;
 
 // The other procedures.
 

@@ -57,6 +57,10 @@ pub fn definition(exprs: &mut Exprs, term: Id) -> Option<Axiom> {
             let numeral = exprs.member_of(string, numerals);
             (Schema::DefineValue, natural_if(exprs, term, numeral))
         }
+        (Fun::Product, _) => {
+            let excess = &term.as_sum() - exprs.normal_form(term)?;
+            (Schema::DefineProduct, vec![(Id::TRUE, exprs.is_zero(excess))])
+        }
         (Fun::Div, &[dividend, divisor]) => {
             let divisor = exprs.linear(divisor);
             let rest = &exprs.linear(dividend) - &exprs.product(term.as_sum(), divisor.clone());

@@ -1,4 +1,4 @@
-//! What string atoms and products say in linear arithmetic.
+//! What string atoms and replacements say in linear arithmetic.
 //!
 //! Invariant: these only prune the search, so no model needs to be checked against them.
 
@@ -45,23 +45,6 @@ pub fn length_facts(exprs: &mut Exprs, id: Id) -> Option<Axiom> {
         (Fun::Replace { all }, &[input, pattern, with]) => {
             let rule = exprs.replacement(pattern, with, all)?;
             (Schema::ReplaceLengths, replacement_lengths(exprs, input, id, &rule))
-        }
-        (Fun::Product, &[a, b]) => {
-            let [a, b, product] = [a, b, id].map(|id| exprs.linear(id));
-            let mut facts = Vec::new();
-            for (a, b, product) in [
-                (&a, &b, &product),
-                (&-&a, &-&b, &product),
-                (&-&a, &b, &-&product),
-                (&a, &-&b, &-&product),
-            ] {
-                // (a - 1)(b - 1) >= 0 in each quadrant.
-                let positive = [exprs.at_least(a, 1), exprs.at_least(b, 1)];
-                facts.push((exprs.and(&positive), exprs.le(&(a + b).plus(-1), product)));
-            }
-            let zero = exprs.is_zero(product);
-            facts.extend([a, b].map(|factor| (exprs.is_zero(factor), zero)));
-            (Schema::ProductSigns, facts)
         }
         _ => return None,
     })

@@ -31,7 +31,7 @@ pub enum Fun {
     Len,
     /// Euclidean quotient; 0 if the divisor is 0.
     Div,
-    /// Of two sums, neither constant.
+    /// Of two sums, neither constant; see `polynomial`.
     Product,
     /// What the assignment says of `div` or `mod` of its argument by zero.
     ByZero {

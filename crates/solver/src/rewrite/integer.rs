@@ -120,12 +120,24 @@ impl Exprs<'_> {
         let scaled = match (a.as_constant(), b.as_constant()) {
             (Some(factor), _) => b.scaled(factor),
             (_, Some(factor)) => a.scaled(factor),
-            _ => {
-                let (a, b) = (self.sum(a), self.sum(b));
-                return self.raw(Fun::Product, &[a.min(b), a.max(b)]).as_sum();
-            }
+            _ => return self.product_of_unknowns(a, b),
         };
         self.rewrote_sum(Rewrite::ProductLinear, Fun::Product, [&a, &b], scaled)
+    }
+
+    fn product_of_unknowns(&mut self, a: Linear, b: Linear) -> Linear {
+        let is_monomial = |sum: &Linear| match sum.terms() {
+            [(var, _)] => sum.offset().is_zero() && self.normal_form(Id::of_atom(*var)).is_none(),
+            _ => false,
+        };
+        if is_monomial(&a)
+            && is_monomial(&b)
+            && let Some(monomial) = self.distribute(&a, &b)
+        {
+            return self.rewrote_sum(Rewrite::ProductMonomial, Fun::Product, [&a, &b], monomial);
+        }
+        let (a, b) = (self.sum(a), self.sum(b));
+        self.factored(a, b).as_sum()
     }
 
     fn rewrote_sum(&mut self, rule: Rewrite, fun: Fun, args: [&Linear; 2], sum: Linear) -> Linear {

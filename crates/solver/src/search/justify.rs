@@ -106,7 +106,7 @@ impl Walk<'_, '_> {
     }
 
     fn comparison(&mut self, fun: Fun, prop: Id, sum: Linear, found: &mut Justification) {
-        if !self.features.numerals {
+        if !self.features.numerals && !self.features.products {
             return;
         }
         let value = self.encoder.value(&sum);

@@ -13,6 +13,7 @@ cases! { "rewrite-"
     compare_interval: "(or (< (str.len x) 0) (= (+ (str.len y) (str.to_int z)) (- 1)) (> (str.to_code x) 196607))"
     compare_ite: "(or (<= (* 2 (ite p k i)) 5) (= (ite q j k) 2))"
     product_linear: "(= (* k (+ i 1)) (* j (- 2)))"
+    product_monomial: "(= (* k i j i) (* (- j) n))"
     div_sign: "(= (div i (- k)) (mod j (- k))) (= n (div i 0))"
     div_exact: "(= j (div (- (* k i) 7) k))"
 

@@ -1,0 +1,6 @@
+(set-info :status unsat)
+(declare-const i Int)
+(declare-const j Int)
+(assert (> j 0))
+(assert (not (= (mod (* i j) j) 0)))
+(check-sat)

@@ -1,0 +1,8 @@
+(set-info :status unsat)
+(declare-const i Int)
+(declare-const j Int)
+(declare-const k Int)
+(assert (<= i j))
+(assert (<= j i))
+(assert (not (= (* i k) (* j k))))
+(check-sat)

@@ -1,0 +1,6 @@
+(set-info :status unsat)
+(declare-const i Int)
+(declare-const j Int)
+(assert (< 0 i j))
+(assert (> (* i i) (* j j)))
+(check-sat)

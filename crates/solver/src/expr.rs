@@ -82,6 +82,8 @@ pub struct Exprs<'a> {
     pub eager: bool,
     /// What the rewriter has made of the length of each string.
     pub lens: FxHashMap<Id, Linear>,
+    /// The languages of all words below a word, with that word and whether it is included.
+    pub thresholds: FxHashMap<Re, (Id, bool)>,
     nodes: Vec<(Node, Sort)>,
     ids: Index<Id>,
     intervals: FxHashMap<Id, Interval>,
@@ -101,6 +103,7 @@ impl<'a> Exprs<'a> {
             eager: false,
             parameters: Vec::new(),
             polynomials: Default::default(),
+            thresholds: FxHashMap::default(),
             nodes: Vec::with_capacity(64),
             ids: Index::with_capacity(64),
             lens: FxHashMap::default(),

@@ -150,6 +150,7 @@ rules! {
         MemberLengths "member-lengths" "x ∈ R → |x| lies between the least and greatest length of R";
         ReplaceLengths "replace-lengths" "each match takes its characters from the input, and gives the substitute to the output";
         LessRanks "less-ranks" "x < y ⇔ rank(x) < rank(y)";
+        Ranks "ranks" "x = y ⇔ rank(x) = rank(y), an ite has the rank of its branch, and prefixes and words rank as they sort";
         ProductSigns "product-signs" "a ≥ 0 ∧ b ≥ 0 → a·b ≥ 0, for sums a and b, with the product in normal form";
         ProductOrder "product-order" "k ≤ a ≤ i ∧ b ≤ j ∧ k' ≤ j → i·j - a·b ≥ k'·(i - a) + k·(j - b), for natural k and k'";
         ProductResidue "product-residue" "a mod k = k' → a·b = k·(a div k)·b + k'·b";

@@ -155,7 +155,7 @@ impl Refinement {
                 Proposal::Assignment(proposal) => proposal,
             };
             let mut turn = Turn { exprs, round: &search.round(&proposal), search, advice };
-            if procedures.congruence(&mut turn)? {
+            if procedures.before_expansion(&mut turn)? {
                 continue;
             }
             if !proposal.unexpanded.is_empty() {
@@ -235,6 +235,7 @@ struct Procedures {
     features: Features,
     nielsen: p::Nielsen,
     numerals: p::Numerals,
+    order: p::Order,
     parikh: p::Parikh,
     products: p::Products,
     shorter: p::Shorter,
@@ -266,12 +267,13 @@ impl Procedures {
         Procedures { features, unrolling_share, ..Procedures::default() }
     }
 
-    /// Congruence comes before anything is expanded. Returns whether it ends the round.
-    fn congruence(&mut self, turn: &mut Turn) -> Result<bool, Stop> {
+    /// Congruence and order come before anything is expanded. Returns whether they end the round.
+    fn before_expansion(&mut self, turn: &mut Turn) -> Result<bool, Stop> {
         let number = turn.round.number;
         let thorough = turn.exprs.eager || (number >= FEW_FAILURES && number.is_power_of_two());
         let steps = if thorough { ATTEMPT_STEPS.saturating_mul(number) } else { u64::MAX };
-        turn.advises(&mut p::Congruence, Effort { steps, thorough })
+        Ok(turn.advises(&mut self.order, Effort::UNLIMITED)?
+            || turn.advises(&mut p::Congruence, Effort { steps, thorough })?)
     }
 
     /// Cheap refutations first, then alignment under the proposed lengths, which builds the model.

@@ -144,10 +144,12 @@ fn affix_window(exprs: &mut Exprs, fun: Fun, [affix, string]: [Id; 2]) -> Option
 fn less_word(exprs: &mut Exprs, _: Fun, [a, b]: [Id; 2]) -> Option<Id> {
     if let Some(word) = exprs.as_word(b).cloned() {
         let smaller = exprs.words_below(&word, Re::EMPTY).ok()?;
+        exprs.thresholds.insert(smaller, (b, false));
         return Some(exprs.member_of(a, smaller));
     }
     let word = exprs.as_word(a)?.clone();
     let not_larger = exprs.words_below(&word, Re::EPSILON).ok()?;
+    exprs.thresholds.insert(not_larger, (a, true));
     let not_larger = exprs.member_of(b, not_larger);
     Some(exprs.not(not_larger))
 }

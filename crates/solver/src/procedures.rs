@@ -1,11 +1,12 @@
 //! The decision procedures, and the one interface through which `schedule` runs them.
 //!
-//! `regular` decides a whole component as one regex. Each of the others looks at one round of the
-//! search, and none calls another.
+//! `regular` decides a whole component as one regex, and `characters` gives one a second form. Each
+//! of the others looks at one round of the search, and none calls another.
 //!
 //! Invariant: a procedure may be cut at any step. What it has added to the advice by then holds.
 
 mod alignment;
+pub mod characters;
 mod congruence;
 mod counting;
 mod instantiation;

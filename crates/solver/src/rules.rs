@@ -131,6 +131,7 @@ rules! {
     pub enum Schema "lemma-" {
         Substitution "substitution" "an asserted fact holds with definitions substituted and asserted atoms true";
         CommonCases "common-cases" "what holds in every case of a disjunction or an ite holds";
+        Characters "characters" "a string of bounded length is a row of codes, and a table is a function of a code in linear pieces";
 
         Interval "interval" "lengths, counts and squares are natural, values are at least -1, codes are characters or -1";
         DefineName "define-name" "name(x) = x";

@@ -15,7 +15,7 @@ use sigmastar_regex::Re;
 use crate::component::Component;
 use crate::expr::{Exprs, Fun, Id};
 use crate::lemma::Advice;
-use crate::procedures::{self as p, Effort, Procedure, regular};
+use crate::procedures::{self as p, Effort, Procedure, characters, regular};
 use crate::round::Round;
 use crate::rules::Schema;
 use crate::search::{Features, Proposal, Search};
@@ -39,7 +39,8 @@ pub fn decide(
     components: &[Component],
     statistics: &mut Statistics,
 ) -> Result<Verdict, Stop> {
-    let new = |component| Task { component, language: None, searches: Vec::new() };
+    let new =
+        |component| Task { component, language: None, has_table: false, searches: Vec::new() };
     let mut open: Vec<Task> = components.iter().map(new).collect();
     let (mut valuation, mut steps, mut incomplete) = (Valuation::default(), FIRST_TURN, None);
     while !open.is_empty() {
@@ -62,7 +63,9 @@ struct Task<'c> {
     component: &'c Component,
     /// As one regex: unknown until tried, `Some(None)` if it is not one.
     language: Option<Option<Re>>,
-    /// With some facts merged into memberships, if there are such, and as it is.
+    /// Whether its form with codes for characters is still to be made.
+    has_table: bool,
+    /// With codes, with some facts merged into memberships, where it has such forms, and as it is.
     searches: Vec<Refinement>,
 }
 
@@ -88,8 +91,18 @@ impl Task<'_> {
             };
             let forms = merged.into_iter().chain([self.component.clone()]);
             self.searches = forms.map(|form| Refinement::new(exprs, form, Vec::new())).collect();
+            self.has_table = characters::has_table(exprs, self.component);
         }
-        let alone = alone && self.language == Some(None) && self.searches.len() == 1;
+        if self.has_table
+            && let Some(form) =
+                budget.turn(steps, || characters::as_codes(exprs, self.component))?
+        {
+            self.has_table = false;
+            self.searches.insert(0, Refinement::new(exprs, form, Vec::new()));
+        }
+        let has_one_form =
+            self.language == Some(None) && self.searches.len() == 1 && !self.has_table;
+        let alone = alone && has_one_form;
         let steps = if alone { u64::MAX } else { steps };
         for search in &mut self.searches {
             if let Some(verdict) = budget.turn(steps, || search.run(exprs, statistics))? {

@@ -152,6 +152,13 @@ pub const FEW_LETTERS: usize = 8;
 /// A gap costs the square of the number of states.
 pub const MAX_GAP_STATES: usize = 256;
 
+// Characters.
+
+/// A string that may be longer is left to the procedures for words.
+pub const MAX_CELLS: usize = 256;
+/// Up to this code, the quotient of a code by a constant is a table of constants.
+pub const DIVIDED_CODES: i64 = 255;
+
 // Products.
 
 /// Steps to look for lemmas in one round, and how many are enough.

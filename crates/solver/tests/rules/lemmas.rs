@@ -3,6 +3,7 @@
 cases! { "lemma-"
     substitution: "(= x (str.++ y u)) p (or (not p) (str.contains x z))"
     common_cases: "(or (and (= x y) (= y z) p) (and (= x u) (= u z) p))"
+    characters: "(< (str.len x) k) (distinct y (str.++ (ite (= (str.at x 0) c) u (str.at x 0)) (str.substr z i 2))) (or (str.in_re (str.++ (ite (str.<= (str.at y j) d) '' (str.from_code (+ 97 (mod (str.to_code (str.at y j)) k)))) x) S) (str.< x (str.at w (str.indexof v (str.at x 1) 0))) (= n (str.to_int (str.at x n))))"
 
     interval: "(< (+ (str.len x) (str.to_int y) (str.to_code z) (* i i)) k)"
     define_name: "(< i (str.to_code (str.++ x y)))"

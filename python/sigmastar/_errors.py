@@ -30,6 +30,10 @@ class ScriptError(Error, ValueError):
         self.column = column
 
 
+class TermError(Error, ValueError):
+    """A term is refused: for an unknown function, a wrong sort, or a name with two sorts."""
+
+
 class CertificateError(Error, ValueError):
     """A certificate does not refute its query. `step` is the one that fails, if a step does."""
 

@@ -8,7 +8,8 @@ import sys
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
-from ._native import Language
+from ._graph import numbered
+from ._native import Language, Term
 
 Dialect = Literal["python", "pcre", "js", "rust"]
 
@@ -46,10 +47,11 @@ class Regex:
     seconds, raises `TimeoutError` when it passes.
     """
 
-    __slots__ = ("_language", "_operands", "_origin")
+    __slots__ = ("_language", "_operands", "_origin", "_smt")
     _language: Language
     _operands: tuple[Regex, ...]
     _origin: _Source | str
+    _smt: tuple[Term, str]
 
     def __init__(
         self,
@@ -80,6 +82,13 @@ class Regex:
             regex._language = operands[0]._language.combine(origin, operands[1]._language)
         return regex
 
+    def _smt_regex(self) -> tuple[Term, str]:
+        """The term of sort RegLan, and how it reads a character above U+FFFF."""
+        if not hasattr(self, "_smt"):
+            text, reads = self._language.smt_regex()
+            self._smt = Term.text(text), reads
+        return self._smt
+
     def example(self, *, timeout: float | None = None) -> str | None:
         """A shortest string, or None if there is none."""
         return next(iter(self._language.examples(1, None, timeout)), None)
@@ -108,7 +117,8 @@ class Regex:
 
     def __contains__(self, text: object) -> bool:
         if not isinstance(text, str):
-            raise TypeError(f"a Regex holds str, not {type(text).__name__}")
+            hint = "; for a term, write x.matches(regex)" if hasattr(text, "matches") else ""
+            raise TypeError(f"a Regex holds str, not {type(text).__name__}{hint}")
         return self._language.contains(text)
 
     def __and__(self, other: Regex) -> Regex:
@@ -156,18 +166,10 @@ class Regex:
         return f"~{parts[0]}" if origin == "~" else f"({parts[0]} {origin} {parts[1]})"
 
     def __reduce__(self) -> tuple[Callable[[list[_Step]], Regex], tuple[list[_Step]]]:
-        # A flat list, since a union of thousands would pass pickle's recursion limit as a tree.
-        steps: list[_Step] = []
-        numbers: dict[int, int] = {}
-        todo = [self]
-        while todo:
-            regex = todo[-1]
-            if waiting := [part for part in regex._operands if id(part) not in numbers]:
-                todo += waiting
-            elif id(todo.pop()) not in numbers:
-                numbers[id(regex)] = len(steps)
-                origin, operands = regex._origin, [numbers[id(part)] for part in regex._operands]
-                steps.append(origin if isinstance(origin, _Source) else (origin, operands))
+        steps: list[_Step] = [
+            regex._origin if isinstance(regex._origin, _Source) else (regex._origin, operands)
+            for regex, operands in numbered(self, lambda regex: regex._operands)
+        ]
         return _rebuild, (steps,)
 
 

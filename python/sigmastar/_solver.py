@@ -1,12 +1,20 @@
-"""Solving and classifying SMT-LIB scripts."""
+"""Solving and classifying formulas, given as terms or as SMT-LIB text."""
 
 from __future__ import annotations
 
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal, overload
 
 from . import _native
+from ._errors import Error
+from ._terms import Bool, Int, RegLan, String, Term
+
+#: An SMT-LIB script, a formula, or several formulas.
+Assertions = str | bytes | Bool | bool | Iterable[Bool | bool]
+#: A formula, or its SMT-LIB text.
+Assumption = Bool | bool | str
 
 
 @dataclass(frozen=True)
@@ -18,7 +26,7 @@ class LongString:
 
 @dataclass(frozen=True)
 class Result:
-    """The answer to a query."""
+    """The answer to a query. It equals its status: `solver.check() == "sat"`."""
 
     status: Literal["sat", "unsat", "unknown"]
     #: If "sat", each declared constant's value. A RegLan is its SMT-LIB text.
@@ -27,6 +35,21 @@ class Result:
     reason: str | None = None
     #: If "unsat" and `certify` was asked for, the certificate that the checker has accepted.
     certificate: str | None = field(default=None, repr=False)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, str):
+            return self.status == other
+        return vars(self) == vars(other) if isinstance(other, Result) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.status)
+
+    def __bool__(self) -> bool:
+        # Programs may rely on every result being true, as in `result or default`.
+        if self.status != "sat":
+            message = f'a Result is true even if it is "{self.status}": write result == "sat"'
+            warnings.warn(message, stacklevel=2)
+        return True
 
 
 @dataclass(frozen=True)
@@ -47,43 +70,109 @@ def _encoded(text: str | bytes, what: str) -> bytes:
     return text.encode() if isinstance(text, str) else text
 
 
+def _formulas(given: object) -> list[Bool]:
+    if isinstance(given, Iterable) and not isinstance(given, Term):
+        return list(map(Bool.of, given))
+    if not isinstance(given, Term | bool):
+        raise TypeError(f"expected a script (str or bytes) or a Bool, not {type(given).__name__}")
+    return [Bool.of(given)]
+
+
 class Solver:
     """A stack of assertions. `memory` limits the size of the whole process, in megabytes.
 
     With `certify`, the answer is "unsat" only once the checker has accepted a certificate.
     """
 
-    __slots__ = ("_certify", "_native")
+    __slots__ = ("_assumed", "_certify", "_native")
 
     def __init__(self, *, memory: int | None = None, certify: bool = False) -> None:
+        self._assumed: list[Assumption] = []
         self._certify = certify
         self._native = _native.Solver(memory, certify)
 
-    def add(self, script: str | bytes) -> None:
-        """Carries out a script's declarations, definitions, assertions, `push` and `pop`.
+    def add(self, script: Assertions, *more: Assertions, name: str | None = None) -> None:
+        """Asserts formulas. With a `name`, `unsat_core` may list their conjunction.
 
-        Its other commands are ignored. After a `ScriptError`, the commands before it stand.
+        Of SMT-LIB text, the declarations, definitions, assertions, `push` and `pop` are carried
+        out, and other commands are ignored. After an error, what came before it stands.
         """
-        self._read(script)
+        if name is None:
+            self._read(script, *more)
+        elif any(isinstance(part, str | bytes) for part in (script, *more)):
+            raise TypeError("a script names its own assertions, with :named")
+        else:
+            formulas = [formula for part in (script, *more) for formula in _formulas(part)]
+            self._native.add(Bool.apply("and", *formulas)._native, name)
 
-    def _read(self, script: str | bytes) -> Solver:
-        for message in self._native.read(_encoded(script, "a script")):
-            warnings.warn(message, stacklevel=3)
+    def _read(self, *parts: Assertions) -> Solver:
+        for part in parts:
+            if isinstance(part, str | bytes):
+                for message in self._native.read(_encoded(part, "a script")):
+                    warnings.warn(message, stacklevel=3)
+            else:
+                for formula in _formulas(part):
+                    self._native.add(formula._native, None)
         return self
 
     def push(self) -> None:
         """Opens a scope."""
         self._native.push()
 
-    def pop(self) -> None:
-        """Drops the assertions and declarations made since the matching `push`."""
-        self._native.pop()
+    def pop(self, n: int = 1) -> None:
+        """Closes `n` scopes, and drops the assertions and declarations made in them."""
+        if n < 0:
+            raise ValueError("n must be at least 0")
+        if n > (scopes := self._native.scopes()) > 0:
+            raise Error(f"cannot pop {n}: the number of open scopes is {scopes}")
+        self._native.pop(n)
 
-    def check(self, timeout: float | None = None) -> Result:
-        """Decides the assertions, or answers "unknown" after `timeout` seconds."""
-        status, model, reason = self._native.check(timeout)
+    def reset(self) -> None:
+        """Drops all scopes, assertions and declarations."""
+        self._native.reset()
+
+    def check(
+        self,
+        *assumptions: Assumption | Iterable[Assumption] | float | None,
+        timeout: float | None = None,
+    ) -> Result:
+        """Decides the assertions with `assumptions`, which hold for this query only.
+
+        After `timeout` seconds the answer is "unknown". A lone number is that limit too.
+        """
+        given: list[Any] = list(assumptions)
+        if len(given) == 1 and not isinstance(given[0], Term | bool | Iterable) and timeout is None:
+            timeout = given.pop()
+        assumed: list[Assumption] = []
+        for part in given:
+            is_many = isinstance(part, Iterable) and not isinstance(part, Term | str)
+            assumed += part if is_many else [part]
+        terms = [
+            _native.Term.text(a) if isinstance(a, str) else Bool.of(a)._native for a in assumed
+        ]
+        status, model, reason = self._native.check(timeout, terms, True)
+        self._assumed = assumed
         certified = self._certify and status == "unsat"
         return Result(status, model, reason, self.certificate() if certified else None)
+
+    @overload
+    def value(self, term: Bool, timeout: float | None = None) -> bool: ...
+    @overload
+    def value(self, term: Int, timeout: float | None = None) -> int: ...
+    @overload
+    def value(self, term: String | RegLan, timeout: float | None = None) -> str | LongString: ...
+    @overload
+    def value(self, term: str, timeout: float | None = None) -> bool | int | str | LongString: ...
+    def value(self, term: Term | str, timeout: float | None = None) -> object:
+        """After "sat", the value in the model of a term, or of its SMT-LIB text."""
+        if not isinstance(term, Term | str):
+            raise TypeError(f"expected a term or its SMT-LIB text, not {type(term).__name__}")
+        native = _native.Term.text(term) if isinstance(term, str) else term._native
+        return self._native.value(native, timeout)
+
+    def unsat_assumptions(self, timeout: float | None = None) -> list[Assumption]:
+        """After "unsat", the assumptions that the contradiction needs."""
+        return [self._assumed[position] for position in self._native.unsat_assumptions(timeout)]
 
     def certificate(self, timeout: float | None = None) -> str:
         """After "unsat", a certificate that the checker has accepted."""
@@ -94,7 +183,7 @@ class Solver:
         self._native.verify(_encoded(certificate, "a certificate"), timeout)
 
     def unsat_core(self, timeout: float | None = None) -> list[str]:
-        """After "unsat", the `:named` assertions that contradict each other and the unnamed."""
+        """After "unsat", the names of assertions that contradict each other and the unnamed."""
         return self._native.unsat_core(timeout)
 
     def classify(self) -> Classification:
@@ -104,13 +193,13 @@ class Solver:
 
 
 def solve(
-    smtlib_text: str | bytes,
+    smtlib_text: Assertions,
     timeout: float | None = None,
     *,
     memory: int | None = None,
     certify: bool = False,
 ) -> Result:
-    """Decides the assertions that stand at the end of a script. See `Solver`."""
+    """Decides formulas, or the assertions that stand at the end of a script. See `Solver`."""
     return Solver(memory=memory, certify=certify)._read(smtlib_text).check(timeout)
 
 
@@ -129,6 +218,6 @@ def verify(
     return _native.Solver(memory, False).verify_script(script, text, timeout)
 
 
-def classify(smtlib_text: str | bytes) -> Classification:
-    """The theory that a script's assertions lie in. Nothing is solved."""
+def classify(smtlib_text: Assertions) -> Classification:
+    """The theory that formulas, or a script's assertions, lie in. Nothing is solved."""
     return Solver()._read(smtlib_text).classify()

@@ -22,6 +22,26 @@ pub struct Language {
     code_units: bool,
 }
 
+/// A [`Language`] in SMT-LIB.
+#[derive(Debug)]
+pub struct SmtRegex {
+    /// The term, on one line.
+    pub term: String,
+    /// How a string must be written for it.
+    pub reads: Reads,
+}
+
+/// How a regex reads a character above U+FFFF.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reads {
+    /// As itself.
+    CodePoints,
+    /// As two code units, and it tells no two such pairs apart.
+    AnyPair,
+    /// As its own two code units.
+    CodeUnits,
+}
+
 impl Language {
     /// The strings that `pattern` matches.
     pub fn new(pattern: &str, options: &Options, budget: &Budget) -> Result<Self, Error> {
@@ -94,6 +114,17 @@ impl Language {
         let strings = Expr::inter([expr, Expr::class(universe).repeat(0, None)]);
         let regex = smt::renumbered(&strings, budget)?;
         Ok(format!("(declare-const x String) (assert (str.in_re x {regex}))"))
+    }
+
+    /// A term of sort `RegLan` for the strings, as far as SMT-LIB has their characters.
+    pub fn smt_regex(&self, budget: &Budget) -> Result<SmtRegex, Stop> {
+        let (term, splits_halves) = smt::plain(&self.expr, budget)?;
+        let reads = match (self.code_units, splits_halves) {
+            (false, _) => Reads::CodePoints,
+            (true, false) => Reads::AnyPair,
+            (true, true) => Reads::CodeUnits,
+        };
+        Ok(SmtRegex { term, reads })
     }
 
     fn load<'a>(&self, budget: &'a Budget) -> Result<(Space<'a>, Re), Stop> {

@@ -26,7 +26,7 @@ mod utf16;
 mod words;
 
 pub use error::{Error, ErrorKind, PatternError};
-pub use language::Language;
+pub use language::{Language, Reads, SmtRegex};
 pub use readable::quoted;
 pub use sanitize::{Leak, find_leak};
 pub use smt::{Smt, ecma_to_smt, to_smt};

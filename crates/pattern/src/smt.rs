@@ -42,6 +42,16 @@ fn translate(tree: &syntax::Node, search: bool, budget: &Budget) -> Result<Smt, 
     Ok(Smt { term: printer.print(root)?, clipped: printer.clipped, looks_around: tree.has_look() })
 }
 
+/// The term for `expr`, and whether it tells two first, or two second, halves of a pair apart.
+pub(crate) fn plain(expr: &Expr, budget: &Budget) -> Result<(String, bool), Stop> {
+    let mut survey = Printer::new(budget, Some(Vec::new()));
+    survey.intern(expr)?;
+    let splits = survey.starts.range(0xD801..=0xDFFF).any(|&start| start != 0xDC00);
+    let mut printer = Printer { converted: survey.converted, ..Printer::new(budget, None) };
+    let root = printer.intern(expr)?;
+    Ok((printer.print(root)?, splits))
+}
+
 /// A term of sort `RegLan` that is empty exactly if `expr` is. Its characters number the ranges
 /// that `expr` tells apart, so those above U+2FFFF are not lost.
 pub(crate) fn renumbered(expr: &Expr, budget: &Budget) -> Result<String, Stop> {

@@ -9,6 +9,7 @@ use sigmastar_pattern::{Error, ErrorKind};
 import_exception!(sigmastar._errors, CertificateError);
 import_exception!(sigmastar._errors, PatternError);
 import_exception!(sigmastar._errors, ScriptError);
+import_exception!(sigmastar._errors, TermError);
 import_exception!(sigmastar._errors, UnsupportedPatternError);
 
 mod base {
@@ -31,6 +32,7 @@ pub(crate) fn from_solver(error: sigmastar::Error) -> PyErr {
         sigmastar::Error::Refused { line, step, message, .. } => {
             CertificateError::new_err((message, line, step))
         }
+        sigmastar::Error::Term(message) => TermError::new_err(message),
         sigmastar::Error::Stopped(Reason::Memory) => from_stop(Stop::Memory),
         sigmastar::Error::Stopped(Reason::Timeout) => from_stop(Stop::Timeout),
         _ => base::Error::new_err(error.to_string()),

@@ -3,7 +3,7 @@
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use sigmastar_base::{Budget, Interrupt, Stop};
-use sigmastar_pattern::{self as pattern, Error, Options};
+use sigmastar_pattern::{self as pattern, Error, Options, Reads};
 
 use crate::{errors, work};
 
@@ -70,6 +70,17 @@ impl Language {
 
     fn contains(&self, py: Python<'_>, text: &str) -> PyResult<bool> {
         answer(py, None, |budget| self.0.contains(text, budget))
+    }
+
+    /// The term of sort `RegLan`, and how it reads a character above U+FFFF.
+    fn smt_regex(&self, py: Python<'_>) -> PyResult<(String, &'static str)> {
+        let regex = answer(py, None, |budget| self.0.smt_regex(budget))?;
+        let reads = match regex.reads {
+            Reads::CodePoints => "code points",
+            Reads::AnyPair => "any pair",
+            Reads::CodeUnits => "code units",
+        };
+        Ok((regex.term, reads))
     }
 
     fn is_empty(&self, py: Python<'_>, timeout: Option<f64>) -> PyResult<bool> {

@@ -3,6 +3,7 @@
 mod errors;
 mod language;
 mod solver;
+mod term;
 mod work;
 
 use std::ffi::OsString;
@@ -24,6 +25,7 @@ fn command_line(py: Python<'_>, args: Vec<OsString>) -> u8 {
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(command_line, module)?)?;
+    module.add_class::<term::Term>()?;
     module.add_class::<solver::Solver>()?;
     module.add_class::<language::Language>()
 }

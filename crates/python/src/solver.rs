@@ -9,6 +9,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 use sigmastar::{Answer, Canceller, Error, Integer, Reason, Value, Word};
 
+use crate::term::Term;
 use crate::{errors, work};
 
 /// The most characters of a model's string that are written out.
@@ -24,6 +25,8 @@ type Theory = (String, bool, Vec<&'static str>, usize, &'static str, &'static st
 pub(crate) struct Solver {
     inner: Mutex<sigmastar::Solver>,
     canceller: Canceller,
+    /// Whether `cancel` was called during the last check.
+    cancelled: AtomicBool,
 }
 
 impl Solver {
@@ -83,7 +86,7 @@ impl Solver {
         let mut solver = sigmastar::Solver::new();
         solver.set_memory_limit(memory.map(|megabytes| megabytes.saturating_mul(1 << 20)));
         solver.set_certify(certify);
-        Self { canceller: solver.canceller(), inner: Mutex::new(solver) }
+        Self { canceller: solver.canceller(), inner: Mutex::new(solver), cancelled: false.into() }
     }
 
     /// Returns the warnings.
@@ -91,27 +94,84 @@ impl Solver {
         self.call(py, |solver| solver.read(script).map(|()| solver.warnings().to_vec()))
     }
 
+    fn add(&self, py: Python<'_>, formula: Term, name: Option<&str>) -> PyResult<()> {
+        self.call(py, |solver| match name {
+            Some(name) => solver.assert_named(name, &formula.0),
+            None => solver.assert(&formula.0),
+        })
+    }
+
+    /// Asserts each formula in a scope of its own, up to the first that is refused.
+    fn stack(&self, py: Python<'_>, formulas: Vec<Term>) -> PyResult<()> {
+        self.call(py, |solver| {
+            formulas.iter().try_for_each(|formula| {
+                solver.push();
+                solver.assert(&formula.0).inspect_err(|_| _ = solver.pop())
+            })
+        })
+    }
+
     fn push(&self, py: Python<'_>) {
         py.detach(|| self.lock().push());
     }
 
-    fn pop(&self, py: Python<'_>) -> PyResult<()> {
-        self.call(py, sigmastar::Solver::pop)
+    fn pop(&self, py: Python<'_>, levels: usize) -> PyResult<()> {
+        self.call(py, |solver| solver.pop_levels(levels))
     }
 
-    fn check<'py>(&self, py: Python<'py>, timeout: Option<f64>) -> PyResult<Outcome<'py>> {
-        let (answer, model, reason) = self.interruptible(py, timeout, |solver, cancelled| {
+    fn scopes(&self, py: Python<'_>) -> usize {
+        py.detach(|| self.lock().scopes())
+    }
+
+    fn reset(&self, py: Python<'_>) {
+        py.detach(|| self.lock().reset());
+    }
+
+    /// Ends the check that is running, if one is.
+    fn cancel(&self) {
+        self.cancelled.store(true, Ordering::SeqCst);
+        self.canceller.cancel();
+    }
+
+    fn check<'py>(
+        &self,
+        py: Python<'py>,
+        timeout: Option<f64>,
+        assumptions: Vec<Term>,
+        with_model: bool,
+    ) -> PyResult<Outcome<'py>> {
+        let assumptions = Vec::from_iter(assumptions.into_iter().map(|term| term.0));
+        let outcome = self.interruptible(py, timeout, |solver, pressed| {
+            self.cancelled.store(false, Ordering::SeqCst);
+            let is_meant = || [pressed, &self.cancelled].iter().any(|f| f.load(Ordering::SeqCst));
             // A cancellation that came too late for an earlier check is not meant for this one.
-            let mut answer = solver.check();
-            while answer == Answer::Unknown(Reason::Cancelled) && !cancelled.load(Ordering::SeqCst)
-            {
-                answer = solver.check();
+            let mut answer = solver.check_assuming(&assumptions)?;
+            while answer == Answer::Unknown(Reason::Cancelled) && !is_meant() {
+                answer = solver.check_assuming(&assumptions)?;
             }
             solver.set_timeout(None);
-            (answer, (answer == Answer::Sat).then(|| solver.model()), solver.reason_unknown())
+            let model = (with_model && answer == Answer::Sat).then(|| solver.model());
+            Ok((answer, model.transpose()?, solver.reason_unknown()))
         })?;
-        let model = model.transpose().map_err(errors::from_solver)?;
+        let (answer, model, reason) = outcome.map_err(errors::from_solver)?;
         Ok((answer.to_string(), model.map(|model| dictionary(py, model)).transpose()?, reason))
+    }
+
+    fn model<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        dictionary(py, self.call(py, |solver| solver.model())?)
+    }
+
+    fn value<'py>(
+        &self,
+        py: Python<'py>,
+        term: Term,
+        timeout: Option<f64>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        object(py, self.call_within(py, timeout, |solver| solver.value(&term.0))?)
+    }
+
+    fn unsat_assumptions(&self, py: Python<'_>, timeout: Option<f64>) -> PyResult<Vec<usize>> {
+        self.call_within(py, timeout, sigmastar::Solver::unsat_assumptions)
     }
 
     fn unsat_core(&self, py: Python<'_>, timeout: Option<f64>) -> PyResult<Vec<String>> {
@@ -159,16 +219,19 @@ impl Solver {
 fn dictionary(py: Python<'_>, model: Vec<(String, Value)>) -> PyResult<Bound<'_, PyDict>> {
     let values = PyDict::new(py);
     for (name, value) in model {
-        let value = match value {
-            Value::Bool(value) => value.into_bound_py_any(py),
-            Value::Int(value) => integer(py, &value),
-            Value::String(word) => string(py, &word),
-            Value::RegLan(text) => text.into_bound_py_any(py),
-            _ => Err(PyNotImplementedError::new_err("a value of a sort without a Python type")),
-        };
-        values.set_item(name, value?)?;
+        values.set_item(name, object(py, value)?)?;
     }
     Ok(values)
+}
+
+fn object(py: Python<'_>, value: Value) -> PyResult<Bound<'_, PyAny>> {
+    match value {
+        Value::Bool(value) => value.into_bound_py_any(py),
+        Value::Int(value) => integer(py, &value),
+        Value::String(word) => string(py, &word),
+        Value::RegLan(text) => text.into_bound_py_any(py),
+        _ => Err(PyNotImplementedError::new_err("a value of a sort without a Python type")),
+    }
 }
 
 fn integer<'py>(py: Python<'py>, value: &Integer) -> PyResult<Bound<'py, PyAny>> {

@@ -1,7 +1,7 @@
 //! What is expanded away while reading: defined functions and quantifiers.
 
 use rustc_hash::FxHashMap;
-use sigmastar_formula::{Mark, Node, Op, Sort, Term};
+use sigmastar_formula::{Mark, Node, Sort, Term};
 
 use crate::error::{Parsed, invalid, unsupported};
 use crate::lexer::quote;
@@ -116,10 +116,7 @@ impl Parser<'_> {
 
     /// The term for a quantifier with this body, which is existential in `place`.
     pub fn mark_quantifier(&mut self, body: Term, place: Place, at: usize) -> Parsed<Term> {
-        let (op, name) =
-            if place == Place::Positive { (Op::And, "exists") } else { (Op::Or, "forall") };
         let marker = self.skolem(Sort::Bool, Some(place));
-        let marked = self.script.terms.app(op, &[body, marker]);
-        marked.map_err(|_| invalid(at, format!("the body of {name} must be Bool")))
+        self.script.mark_quantifier(body, marker, place, at)
     }
 }

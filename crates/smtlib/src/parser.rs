@@ -42,6 +42,15 @@ pub struct State {
     word: Vec<u32>,
 }
 
+impl State {
+    /// For text that is known to be in the standard's spelling.
+    pub fn standard() -> Self {
+        let spelling =
+            Spelling { dialect: Some(Dialect::Standard), chosen: true, ..Spelling::default() };
+        Self { spelling, ..Self::default() }
+    }
+}
+
 /// Reads one command.
 pub struct Parser<'a> {
     pub lexer: Lexer<'a>,

@@ -6,12 +6,12 @@
 use sigmastar_formula::{Op, Sort, Term, Value};
 use sigmastar_pattern::{Error, ErrorKind, Smt, ecma_to_smt};
 
+use crate::Script;
 use crate::abbreviation::Builder;
 use crate::error::{Parsed, invalid, stopped, unsupported};
 use crate::lexer::Lexer;
 use crate::parser::{Parser, State};
 use crate::place::Place;
-use crate::{Dialect, Script};
 
 fn text(b: &Builder<'_>, term: Term) -> Parsed<String> {
     let Value::String(text) = b.constant(term, "a pattern")? else {
@@ -90,8 +90,7 @@ fn translate(b: &Builder<'_>, pattern: &str, flags: &str) -> Parsed<Smt> {
 
 /// Reads the translation among names of its own, since the script may have hidden an operator.
 fn read(b: &mut Builder<'_>, smt: &Smt) -> Parsed<Term> {
-    let (mut scratch, mut state) = (Script::default(), State::default());
-    (state.spelling.dialect, state.spelling.chosen) = (Some(Dialect::Standard), true);
+    let (mut scratch, mut state) = (Script::default(), State::standard());
     std::mem::swap(&mut scratch.terms, &mut b.script.terms);
     let lexer = Lexer::new(smt.term.as_bytes(), 0);
     let regex = Parser::new(lexer, &mut scratch, &mut state, b.budget).term_of(Sort::RegLan);

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use sigmastar_formula::{Node, Op, Sort, Term};
 
 use crate::Script;
+use crate::error::{Parsed, invalid};
 
 /// Where a marked term may stand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -28,6 +29,20 @@ impl Script {
         if let Err(index) = self.markers.binary_search_by_key(&term, |marker| marker.0) {
             self.markers.insert(index, (term, place));
         }
+    }
+
+    /// The term for a quantifier that is existential in `place`, to which `marker` is restricted.
+    pub(crate) fn mark_quantifier(
+        &mut self,
+        body: Term,
+        marker: Term,
+        place: Place,
+        at: usize,
+    ) -> Parsed<Term> {
+        let (op, name) =
+            if place == Place::Positive { (Op::And, "exists") } else { (Op::Or, "forall") };
+        let marked = self.terms.app(op, &[body, marker]);
+        marked.map_err(|_| invalid(at, format!("the body of {name} must be Bool")))
     }
 
     pub(crate) fn place(&self, term: Term) -> Option<Place> {

@@ -9,8 +9,11 @@ use sigmastar_base::{Budget, Stop};
 use sigmastar_formula::{Evaluator, Mark, Model, Node, Sort, Term, Terms, Value, Var};
 
 use crate::abbreviation::{Abbreviation, Builder};
+use crate::error::Fault;
 use crate::expand::Definition;
+use crate::lexer::{Lexer, Token};
 use crate::literal::decode_text;
+use crate::parser::{Parser, State};
 use crate::place::Place;
 use crate::sort::SortName;
 use crate::symbols::Symbols;
@@ -150,12 +153,34 @@ impl Script {
                 Err(crate::error::invalid(0, format!("unknown operator '{name}'{hint}")))
             }
         }
-        .map_err(|fault| Error {
-            line: 0,
-            column: 0,
-            kind: fault.kind,
-            message: fault.message,
-        })
+        .map_err(|fault| unplaced(*fault))
+    }
+
+    /// The one term that `text` holds, in the standard's spelling, where the `bound` names hide
+    /// the script's. As for [`Script::apply`], an error has no place, and places are not checked.
+    pub fn parse(
+        &mut self,
+        text: &str,
+        bound: &[(String, Term)],
+        budget: &Budget,
+    ) -> Result<Term, Error> {
+        let (mut state, outer) = (State::standard(), self.symbols.len());
+        for (name, term) in bound {
+            self.symbols.bind(name.as_bytes(), Meaning::Defined(*term));
+        }
+        let mut parser = Parser::new(Lexer::new(text.as_bytes(), 0), self, &mut state, budget);
+        let term = parser.term().and_then(|term| parser.expect(Token::End).map(|()| term));
+        self.symbols.truncate(outer);
+        term.map_err(|fault| unplaced(*fault))
+    }
+
+    /// The term for `exists`, or else `forall`, over the fresh variables in `body`. A formula that
+    /// holds it must pass [`Script::check_places`].
+    pub fn quantify(&mut self, exists: bool, body: Term) -> Result<Term, Error> {
+        let place = if exists { Place::Positive } else { Place::Negative };
+        let marker = self.terms.fresh_var(Sort::Bool).term();
+        self.restrict(marker, place);
+        self.mark_quantifier(body, marker, place, 0).map_err(|fault| unplaced(*fault))
     }
 
     /// The value of `term`, if it has no variable and rests on nothing unspecified.
@@ -248,4 +273,8 @@ impl Script {
         self.doubtful.truncate(extent.doubtful);
         self.markers.truncate(self.markers.partition_point(|m| extent.terms.covers(m.0)));
     }
+}
+
+fn unplaced(fault: Fault) -> Error {
+    Error { line: 0, column: 0, kind: fault.kind, message: fault.message }
 }

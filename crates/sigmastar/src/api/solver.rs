@@ -136,7 +136,24 @@ impl Solver {
 
     /// Drops the assertions and declarations made since the matching [`Solver::push`].
     pub fn pop(&mut self) -> Result<(), Error> {
-        self.engine.script.pop(1).then(|| self.engine.forget()).ok_or(Error::NoScope)
+        self.pop_levels(1)
+    }
+
+    /// Closes `levels` scopes, or none if fewer are open.
+    pub fn pop_levels(&mut self, levels: usize) -> Result<(), Error> {
+        self.engine.script.pop(levels).then(|| self.engine.forget()).ok_or(Error::NoScope)
+    }
+
+    /// The number of open scopes.
+    pub fn scopes(&self) -> usize {
+        self.engine.script.depth()
+    }
+
+    /// Drops all scopes, assertions and declarations. The limits and settings stay.
+    pub fn reset(&mut self) {
+        let certifies = self.engine.certifies;
+        self.engine = Engine::default();
+        self.engine.certifies = certifies;
     }
 
     /// Decides whether the assertions have a model.

@@ -44,7 +44,10 @@ enum Shape {
     Int(Integer),
     String(Vec<u32>),
     Var(String, Sort),
+    Text(String),
     App(String, Arguments),
+    /// `exists` or else `forall`, with the variables and then the body.
+    Quantifier(bool, Arguments),
 }
 
 /// Dropped level by level, so that a deep term does not overflow the stack.
@@ -53,7 +56,9 @@ struct Arguments(Vec<Term>);
 impl Drop for Arguments {
     fn drop(&mut self) {
         while let Some(term) = self.0.pop() {
-            if let Some(Shape::App(_, mut inner)) = Arc::into_inner(term.0) {
+            if let Some(Shape::App(_, mut inner) | Shape::Quantifier(_, mut inner)) =
+                Arc::into_inner(term.0)
+            {
                 self.0.append(&mut inner.0);
             }
         }
@@ -70,6 +75,27 @@ impl Term {
     /// `re.loop` takes the regex, the least count and, if there is one, the greatest.
     pub fn apply(operator: &str, arguments: impl IntoIterator<Item = Term>) -> Self {
         Self(Arc::new(Shape::App(operator.into(), Arguments(arguments.into_iter().collect()))))
+    }
+
+    /// One term in SMT-LIB text. Its names must be declared in the solver that receives it.
+    pub fn text(smtlib: impl Into<String>) -> Self {
+        Self(Arc::new(Shape::Text(smtlib.into())))
+    }
+
+    /// `body` holds for some values of `variables`, which come from [`Term::var`]. This is
+    /// supported only in positive position.
+    pub fn exists(variables: impl IntoIterator<Item = Term>, body: Term) -> Self {
+        Self::quantifier(true, variables, body)
+    }
+
+    /// `body` holds for all values of `variables`. This is supported only in negative position.
+    pub fn forall(variables: impl IntoIterator<Item = Term>, body: Term) -> Self {
+        Self::quantifier(false, variables, body)
+    }
+
+    fn quantifier(exists: bool, variables: impl IntoIterator<Item = Term>, body: Term) -> Self {
+        let parts = Arguments(variables.into_iter().chain([body]).collect());
+        Self(Arc::new(Shape::Quantifier(exists, parts)))
     }
 
     /// The string of these code points, which may be surrogates.
@@ -114,7 +140,9 @@ impl fmt::Debug for Term {
                 sigmastar_smtlib::print::string(&mut literal, word.iter().copied());
                 f.write_str(&literal)
             }
-            Shape::Var(name, _) => f.write_str(name),
+            Shape::Var(text, _) | Shape::Text(text) => f.write_str(text),
+            Shape::Quantifier(true, _) => f.write_str("(exists ..)"),
+            Shape::Quantifier(false, _) => f.write_str("(forall ..)"),
             Shape::App(operator, _) => write!(f, "({operator} ..)"),
         }
     }
@@ -126,12 +154,15 @@ pub(super) struct Import<'a> {
     /// Whether an unknown constant is declared rather than refused.
     declares: bool,
     budget: &'a Budget,
+    /// The terms met under the innermost quantifier, or outside all.
     done: FxHashMap<*const Shape, formula::Term>,
+    /// The variables of the open quantifiers, innermost last.
+    bound: Vec<(String, formula::Term)>,
 }
 
 impl<'a> Import<'a> {
     pub fn new(script: &'a mut Script, declares: bool, budget: &'a Budget) -> Self {
-        Self { script, declares, budget, done: FxHashMap::default() }
+        Self { script, declares, budget, done: FxHashMap::default(), bound: Vec::new() }
     }
 
     pub fn formula(&mut self, term: &Term) -> Result<formula::Term, Error> {
@@ -167,24 +198,38 @@ impl<'a> Import<'a> {
             Shape::App(name, arguments) => {
                 let args = arguments.0.iter().map(|argument| deep(|| self.term(argument)));
                 let args = args.collect::<Result<Vec<_>, _>>()?;
-                self.script.apply(name, &args, self.budget).map_err(|error| match error.kind {
-                    ErrorKind::Stopped(stop) => stopped(stop),
-                    _ => Error::Term(error.message),
-                })?
+                self.script.apply(name, &args, self.budget).map_err(refusal)?
             }
+            Shape::Text(text) => {
+                self.script.parse(text, &self.bound, self.budget).map_err(refusal)?
+            }
+            Shape::Quantifier(exists, parts) => deep(|| self.quantifier(*exists, &parts.0))?,
         };
         self.done.insert(Arc::as_ptr(&term.0), imported);
         Ok(imported)
     }
 
+    fn quantifier(&mut self, exists: bool, parts: &[Term]) -> Result<formula::Term, Error> {
+        let ((body, variables), outer) =
+            (parts.split_last().expect("it has a body"), self.bound.len());
+        for variable in variables {
+            let Shape::Var(name, sort) = &*variable.0 else {
+                return Err(Error::Term(format!("a quantifier cannot bind {variable:?}")));
+            };
+            self.bound.push((name.clone(), self.script.terms.fresh_var(inner(*sort)).term()));
+        }
+        // A shared term may mean something else in the body.
+        let outside = std::mem::take(&mut self.done);
+        let body = self.term(body)?;
+        self.budget.spend(self.done.len() * self.bound.len()).map_err(stopped)?;
+        self.done = outside;
+        self.bound.truncate(outer);
+        self.script.quantify(exists, body).map_err(refusal)
+    }
+
     fn variable(&mut self, name: &str, sort: Sort) -> Result<formula::Term, Error> {
-        let sort = match sort {
-            Sort::Bool => formula::Sort::Bool,
-            Sort::Int => formula::Sort::Int,
-            Sort::String => formula::Sort::String,
-            Sort::RegLan => formula::Sort::RegLan,
-        };
-        let problem = match self.script.lookup(name) {
+        let (sort, bound) = (inner(sort), self.bound.iter().rfind(|bound| bound.0 == name));
+        let problem = match bound.map(|bound| bound.1).or_else(|| self.script.lookup(name)) {
             Some(known) if self.script.terms.sort(known) == sort => return Ok(known),
             Some(known) => format!("is {}, not {sort}", self.script.terms.sort(known)),
             None if !self.declares => "is not declared".into(),
@@ -194,5 +239,21 @@ impl<'a> Import<'a> {
             },
         };
         Err(Error::Term(format!("'{name}' {problem}")))
+    }
+}
+
+fn inner(sort: Sort) -> formula::Sort {
+    match sort {
+        Sort::Bool => formula::Sort::Bool,
+        Sort::Int => formula::Sort::Int,
+        Sort::String => formula::Sort::String,
+        Sort::RegLan => formula::Sort::RegLan,
+    }
+}
+
+fn refusal(error: sigmastar_smtlib::Error) -> Error {
+    match error.kind {
+        ErrorKind::Stopped(stop) => stopped(stop),
+        _ => Error::Term(error.message),
     }
 }

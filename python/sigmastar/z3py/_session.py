@@ -1,0 +1,120 @@
+"""What the bridge knows of one `z3.Solver`, and who gets how much time for a query.
+
+Invariant: `answer` is the result of the last check if sigmastar gave it, and None if Z3 did.
+"""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+import z3
+
+from ._mirror import Mirror, assertions
+from ._reader import Reader
+
+#: The seconds of the first turn of each solver, and how much longer each later one is.
+FIRST_TURN, GROWTH = 1.0, 4
+#: Z3's value for no time limit, besides 0.
+NO_LIMIT = 2**32 - 1
+
+
+class Session:
+    def __init__(self, *, seen_from_start: bool) -> None:
+        #: Whether Z3's time limit is known, so that it may be changed and restored.
+        self.knows_timeout = seen_from_start
+        #: Whether Z3 may track assertions that `trackers` lacks.
+        self.has_hidden_trackers = not seen_from_start
+        #: Whether Z3 has constraints, or a view of the assertions, that we cannot see.
+        self.is_opaque = False
+        #: In milliseconds, if the solver has a limit of its own.
+        self.timeout: int | None = None
+        #: The constants of `assert_and_track`, which Z3 assumes, each with its number of scopes.
+        self.trackers: list[tuple[int, Any]] = []
+        self.answer: Any = None
+        #: The trackers of the last check, and then its own assumptions.
+        self.assumed: list[Any] = []
+        self.assumptions: list[Any] = []
+        self.is_interrupted = False
+        self.mirror: Mirror | None = None
+
+    def milliseconds(self, context: Any) -> int:
+        """The time limit of a query: the solver's, or else the context's or the global one."""
+        limit = self.timeout
+        if limit is None and (limit := int(z3.get_param("solver.timeout"))) == NO_LIMIT:
+            limit = int(context.__dict__.get("_sigmastar_timeout") or z3.get_param("timeout"))
+        return limit or NO_LIMIT
+
+    def seconds(self, context: Any) -> float:
+        limit = self.milliseconds(context)
+        return limit / 1000 if limit < NO_LIMIT else math.inf
+
+    def interrupt(self) -> None:
+        self.is_interrupted = True
+        if self.mirror:
+            self.mirror.cancel()
+
+    def load(self, solver: Any, assumptions: list[Any]) -> Mirror | None:
+        """The mirror that holds the query, unless it is one for Z3."""
+        self.answer, self.is_interrupted, self.assumptions = None, False, assumptions
+        if self.is_opaque or _has_propagator(solver):
+            return None
+        self.assumed = [tracker for _, tracker in self.trackers] + assumptions
+        reader = Reader.of(solver.ctx)
+        if self.mirror is None or self.mirror.reader is not reader:
+            self.mirror = Mirror(reader)
+        vector, asserted = assertions(solver)
+        if not self.mirror.load(asserted, self.assumed, self._doubtful(vector)):
+            return None
+        # With a smaller alphabet, Z3 would answer another question.
+        return self.mirror if z3.get_param("encoding") == "unicode" else None
+
+    def _doubtful(self, asserted: Any) -> list[Any]:
+        """Z3 lists a tracked assertion as an implication from its tracker."""
+        if not self.has_hidden_trackers:
+            return []
+        premises = [formula.arg(0) for formula in asserted if z3.is_implies(formula)]
+        return list(filter(z3.is_const, premises))
+
+    def decide(
+        self, mirror: Mirror, limit: float, ask_z3: Callable[[int | None], tuple[Any, bool]]
+    ) -> Any:
+        """Lets the two take turns, as neither can tell beforehand whether it will ever end.
+
+        `ask_z3` takes milliseconds, or None for the solver's own limit. It gives Z3's result, and
+        whether that is final.
+        """
+        deadline, turn = time.monotonic() + limit, FIRST_TURN
+        while True:
+            left = max(deadline - time.monotonic(), 0)
+            status = self._attempt(mirror, min(turn, left / 2))
+            if self.answer is not None:
+                return self.answer
+            left = deadline - time.monotonic()
+            is_last = status != "timeout" or left < GROWTH * turn or not self.knows_timeout
+            share = left if is_last else turn
+            is_limited = self.knows_timeout and share < math.inf
+            result, gave_up = ask_z3(max(round(share * 1000), 1) if is_limited else None)
+            if result != z3.unknown or self.is_interrupted:
+                return result
+            if gave_up and status == "timeout":
+                # Z3 alone would have ended here, so even without a limit this is the last turn.
+                self._attempt(mirror, max(min(deadline - time.monotonic(), GROWTH * turn), 0))
+            if gave_up or is_last:
+                return result if self.answer is None else self.answer
+            turn *= GROWTH
+
+    def _attempt(self, mirror: Mirror, seconds: float) -> str:
+        status = "unknown" if self.is_interrupted else mirror.check(seconds)
+        if status in ("sat", "unsat"):
+            self.answer = z3.sat if status == "sat" else z3.unsat
+        elif self.is_interrupted:
+            self.answer = z3.unknown
+        return status
+
+
+def _has_propagator(solver: Any) -> bool:
+    closures = z3.z3._prop_closures
+    return closures is not None and any(user.solver is solver for user in closures.bases.values())

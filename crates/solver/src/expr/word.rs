@@ -50,6 +50,14 @@ impl Exprs<'_> {
         self.intern(Node::Word(word.into()), Sort::String)
     }
 
+    /// `sum` as the length of a string less a natural number.
+    pub fn length_less(&self, sum: Id) -> Option<(Id, usize)> {
+        let sum = self.linear(sum);
+        let [(var, factor)] = sum.terms() else { return None };
+        let [string] = self.args(Id::of_atom(*var), Fun::Len).filter(|_| factor.is_one())?;
+        Some((string, (-sum.offset()).to_usize()?))
+    }
+
     pub fn as_word(&self, id: Id) -> Option<&Arc<[u32]>> {
         match self.node(id) {
             Node::Word(word) => Some(word),

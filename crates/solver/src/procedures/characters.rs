@@ -72,12 +72,14 @@ pub fn as_codes(exprs: &mut Exprs, component: &Component) -> Result<Component, S
         Converter { tables: Tables::new(exprs), bounds, indexed, values, cells, positions };
     let converted: Vec<Id> =
         rest.iter().map(|&fact| converter.expression(fact)).collect::<Result<_, _>>()?;
+    let congruences = converter.tables.congruences()?;
     let audited = if exprs.steps.is_some() { &facts[..] } else { &[] };
     for (&fact, &converted) in rest.iter().zip(&converted) {
         let same = exprs.raw(Fun::Iff, &[fact, converted]);
         exprs.note_lemma(Schema::Characters, audited, &[same]);
     }
-    facts.extend(converted);
+    congruences.iter().for_each(|&fact| exprs.note_lemma(Schema::Characters, &[], &[fact]));
+    facts.extend(converted.into_iter().chain(congruences));
     Component::of(exprs, facts)
 }
 
@@ -87,18 +89,10 @@ fn length_bound(exprs: &Exprs, fact: Id) -> Option<(Id, usize)> {
         (Fun::Member, &[string, language]) => {
             (string, exprs.regexes.max_len(exprs.as_language(language)?).try_into().ok()?)
         }
-        (Fun::AtMostZero | Fun::IsZero, &[sum]) => length_less(exprs, sum)?,
+        (Fun::AtMostZero | Fun::IsZero, &[sum]) => exprs.length_less(sum)?,
         _ => return None,
     };
     (exprs.is_var(string) && max <= MAX_CELLS).then_some((string, max))
-}
-
-/// `sum` as the length of a string less a natural number.
-fn length_less(exprs: &Exprs, sum: Id) -> Option<(Id, usize)> {
-    let sum = exprs.linear(sum);
-    let [(var, factor)] = sum.terms() else { return None };
-    let [string] = exprs.args(Id::of_atom(*var), Fun::Len).filter(|_| factor.is_one())?;
-    Some((string, (-sum.offset()).to_usize()?))
 }
 
 struct Converter<'c, 'a> {
@@ -159,6 +153,15 @@ impl Converter<'_, '_> {
                 None => self.spelt(a, b)?.map_or_else(|| self.spelt(b, a), |it| Ok(Some(it))),
             },
             (Fun::Less, &[a, b]) => self.both(a, b)?.map(|[a, b]| self.less([&a, &b])).transpose(),
+            (Fun::Contains, &[haystack, needle]) if exprs.as_word(needle).is_none() => {
+                let Some(haystack) = self.cells(haystack)? else { return Ok(None) };
+                let (needle, fits) = match self.cells(needle)? {
+                    Some(cells) => (cells.to_vec(), Id::TRUE.into()),
+                    None => self.head(needle, haystack.len())?,
+                };
+                let occurs = self.contains(&haystack, &needle)?;
+                self.tables.apply(Fun::And, &[&occurs, &fits]).map(Some)
+            }
             (Fun::Member | Fun::Contains, &[string, other]) => {
                 let needle = exprs.as_word(other).cloned().map(|word| exprs.regexes.word(&word));
                 let re = exprs.as_language(other).or(needle.map(|re| exprs.regexes.containing(re)));
@@ -171,7 +174,7 @@ impl Converter<'_, '_> {
                         .get(&place.0)
                         .map_or(self.indexed.contains(place), |&max| place.1 < max)
                 };
-                let Some((string, at)) = length_less(exprs, sum).filter(is_cell) else {
+                let Some((string, at)) = exprs.length_less(sum).filter(is_cell) else {
                     return Ok(None);
                 };
                 let string = self.expression(string)?;
@@ -202,13 +205,17 @@ impl Converter<'_, '_> {
         let chooses =
             exprs.parts(short).iter().any(|&part| exprs.args::<3>(part, Fun::Ite).is_some());
         let Some(cells) = self.cells(short)?.filter(|_| chooses) else { return Ok(None) };
-        let other = self.expression(other)?;
-        let read =
-            Vec::from_iter((0..cells.len()).map(|at| self.read(other, &Linear::constant(at))));
-        let len = self.tables.exprs.len(other);
-        let ends = self.tables.exprs.at_most(&len, cells.len()).into();
+        let (read, ends) = self.head(other, cells.len())?;
         let same = self.equal([&cells, &read])?;
         self.tables.apply(Fun::And, &[&same, &ends]).map(Some)
+    }
+
+    /// The first codes of a string that has no cells, and the formula that it has no more.
+    fn head(&mut self, string: Id, width: usize) -> Result<(Vec<Table>, Table), Stop> {
+        let string = self.expression(string)?;
+        let codes = (0..width).map(|at| self.read(string, &Linear::constant(at))).collect();
+        let len = self.tables.exprs.len(string);
+        Ok((codes, self.tables.exprs.at_most(&len, width).into()))
     }
 
     /// The code or the value of a string of one cell.

@@ -102,7 +102,11 @@ fn of_concat(exprs: &mut Exprs, _: Fun, [whole, offset, count]: [Id; 3]) -> Opti
     exprs.budget.spend(parts.len()).ok()?;
     let (offset, count) = (exprs.linear(offset), exprs.linear(count));
     let (first_len, others) = (exprs.len(first), &parts[1..]);
-    if exprs.entails_le(&first_len, &offset) {
+    // A constant position in a row of choices says more to `characters` than a sum of their lengths.
+    let blurs = exprs.args::<3>(first, Fun::Ite).is_some()
+        && offset.as_constant().is_some()
+        && first_len.as_constant().is_none();
+    if !blurs && exprs.entails_le(&first_len, &offset) {
         let rest = exprs.concat(others);
         return Some(exprs.substr(rest, &offset - &first_len, count));
     }

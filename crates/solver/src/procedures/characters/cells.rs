@@ -187,6 +187,21 @@ impl Converter<'_, '_> {
         })
     }
 
+    pub fn contains(&mut self, haystack: &[Table], needle: &[Table]) -> Result<Table, Stop> {
+        let (none, mut places) = (self.tables.int(-1), Vec::new());
+        for start in 0..haystack.len().max(1) {
+            let mut agree = Vec::new();
+            for (at, cell) in needle.iter().enumerate() {
+                let other = haystack.get(start + at).unwrap_or(&none);
+                let same = self.tables.compare(Fun::IsZero, [cell, other], 0)?;
+                let filled = self.is_filled(cell)?;
+                agree.push(self.tables.apply(Fun::Ite, &[&filled, &same, &Id::TRUE.into()])?);
+            }
+            places.push(self.tables.apply(Fun::And, &Vec::from_iter(&agree))?);
+        }
+        self.tables.any(&places)
+    }
+
     /// Runs the automaton of `re` over `cells`. `known` has the results by cells left and state.
     pub fn member(
         &mut self,

@@ -5,6 +5,7 @@
 //!
 //! Invariant: a code lies between -1 and the last character, and the pieces cover that range.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -42,11 +43,19 @@ pub struct Tables<'t, 'a> {
     pub exprs: &'t mut Exprs<'a>,
     /// The formula that an expression is at most a constant.
     bounds: FxHashMap<(Id, i64), Id>,
+    /// The linear tables of each code that have been made one expression.
+    flattened: FxHashMap<Id, FxHashMap<Shape, Id>>,
+    /// The codes that have been compared for equality.
+    compared: BTreeSet<[Id; 2]>,
 }
+
+/// A table apart from its code: the last code, the slope and the offset of each piece.
+type Shape = Vec<(i64, (Int, Int))>;
 
 impl<'t, 'a> Tables<'t, 'a> {
     pub fn new(exprs: &'t mut Exprs<'a>) -> Self {
-        Tables { exprs, bounds: FxHashMap::default() }
+        let (bounds, flattened, compared) = Default::default();
+        Tables { exprs, bounds, flattened, compared }
     }
 
     pub fn int(&mut self, value: i64) -> Table {
@@ -70,8 +79,30 @@ impl<'t, 'a> Tables<'t, 'a> {
                 let within = self.at_most(code, piece.last)?;
                 result = self.exprs.ite(within, piece.value, result);
             }
+            let lines = table.pieces.iter().map(|it| Some((it.last, self.line(code, it.value)?)));
+            if let Some(shape) = lines.collect::<Option<Shape>>().filter(|it| it.len() > 1) {
+                self.flattened.entry(code).or_default().insert(shape, result);
+            }
         }
         Ok(result)
+    }
+
+    /// That a table gives one value for two equal codes, which a search would see only case by case.
+    pub fn congruences(&mut self) -> Result<Vec<Id>, Stop> {
+        let (exprs, mut facts) = (&mut *self.exprs, Vec::new());
+        for [a, b] in &self.compared {
+            let Some((left, right)) = self.flattened.get(a).zip(self.flattened.get(b)) else {
+                continue;
+            };
+            for (shape, &value) in left {
+                exprs.budget.spend(16 + shape.len())?;
+                if let Some(&other) = right.get(shape) {
+                    let (same, agree) = (exprs.same(*a, *b), exprs.same(value, other));
+                    facts.push(exprs.ite(same, agree, Id::TRUE));
+                }
+            }
+        }
+        Ok(facts)
     }
 
     /// Goes down through `ite`, so that a choice among characters is tested without arithmetic.
@@ -144,6 +175,8 @@ impl<'t, 'a> Tables<'t, 'a> {
 
     /// `a - b + offset`, compared with zero by `fun`.
     pub fn compare(&mut self, fun: Fun, [a, b]: [&Table; 2], offset: i64) -> Result<Table, Stop> {
+        let codes = a.code.zip(b.code).filter(|(a, b)| fun == Fun::IsZero && a != b);
+        self.compared.extend(codes.map(|(a, b)| [a.min(b), a.max(b)]));
         let gap = self.lift(&[a, b], |exprs, args| {
             exprs.sum((&exprs.linear(args[0]) - &exprs.linear(args[1])).plus(offset))
         })?;

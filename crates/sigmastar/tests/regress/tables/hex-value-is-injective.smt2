@@ -1,0 +1,12 @@
+; Six hexadecimal digits are determined by their value.
+(set-info :status unsat)
+(declare-const s String)
+(declare-const t String)
+(define-fun h ((c String)) Int (ite (= c "0") 0 (ite (= c "1") 1 (ite (= c "2") 2 (ite (= c "3") 3 (ite (= c "4") 4 (ite (= c "5") 5 (ite (= c "6") 6 (ite (= c "7") 7 (ite (= c "8") 8 (ite (= c "9") 9 (ite (= c "a") 10 (ite (= c "b") 11 (ite (= c "c") 12 (ite (= c "d") 13 (ite (= c "e") 14 (ite (= c "f") 15 0)))))))))))))))))
+(define-fun v ((s String)) Int (+ (* 1048576 (h (str.at s 0))) (* 65536 (h (str.at s 1))) (* 4096 (h (str.at s 2))) (* 256 (h (str.at s 3))) (* 16 (h (str.at s 4))) (* 1 (h (str.at s 5)))))
+(define-fun hex () RegLan ((_ re.^ 6) (re.union (re.range "0" "9") (re.range "a" "f"))))
+(assert (str.in_re s hex))
+(assert (str.in_re t hex))
+(assert (= (v s) (v t)))
+(assert (distinct s t))
+(check-sat)

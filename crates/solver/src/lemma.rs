@@ -30,6 +30,8 @@ pub struct Advice {
     pub lemmas: Vec<Lemma>,
     /// A formula that is likely to lead to a model.
     pub hint: Option<Id>,
+    /// Values for some variables, as equations, under which the facts may be easy to satisfy.
+    pub guess: Vec<Id>,
     /// Set once the lemmas may go on for ever, so that the search must take care to be fair.
     pub endless: bool,
 }

@@ -20,6 +20,7 @@ mod products;
 pub mod regular;
 mod relaxation;
 mod sizing;
+mod sorting;
 mod unrolling;
 
 use sigmastar_base::Stop;
@@ -41,6 +42,7 @@ pub use positions::Positions;
 pub use products::Products;
 pub use relaxation::Relaxation;
 pub use sizing::{Longer, Shorter};
+pub use sorting::Sorting;
 pub use unrolling::Unrolling;
 
 /// How hard a procedure is to try.

@@ -24,21 +24,31 @@ pub fn decide(
 ) -> Result<Answer, Stop> {
     let mut props = equations(exprs, translator, fixed)?;
     props.extend(translator.translate_all(exprs, assertions)?);
-    let Some(simplified) = simplify(exprs, &props)? else { return Ok(Answer::Unsat) };
+    Ok(match solve(exprs, &props, statistics)? {
+        Verdict::Sat(valuation) => Answer::Sat(translator.model(exprs, &valuation).into()),
+        Verdict::Unsat(_) => Answer::Unsat,
+        Verdict::Incomplete(why) => Answer::Unknown(Reason::Incomplete(why)),
+    })
+}
+
+/// Decides the conjunction of `props`.
+pub fn solve(
+    exprs: &mut Exprs,
+    props: &[Id],
+    statistics: &mut Statistics,
+) -> Result<Verdict, Stop> {
+    let Some(simplified) = simplify(exprs, props)? else { return Ok(Verdict::Unsat(Vec::new())) };
     let components = components(exprs, &simplified.facts)?;
-    let mut valuation = match schedule::decide(exprs, &components, statistics)? {
-        Verdict::Sat(valuation) => valuation,
-        Verdict::Unsat(_) => return Ok(Answer::Unsat),
-        Verdict::Incomplete(why) => return Ok(Answer::Unknown(Reason::Incomplete(why))),
-    };
+    let mut verdict = schedule::decide(exprs, &components, statistics)?;
+    let Verdict::Sat(valuation) = &mut verdict else { return Ok(verdict) };
     for &(var, definition) in simplified.eliminated.iter().rev() {
         if exprs.is_vast(definition) {
-            return Ok(Answer::Unknown(Reason::Incomplete(VAST)));
+            return Ok(Verdict::Incomplete(VAST));
         }
         let value = valuation.evaluate(exprs, definition)?;
         valuation.assigned.insert(var, value);
     }
-    Ok(Answer::Sat(translator.model(exprs, &valuation).into()))
+    Ok(verdict)
 }
 
 /// That each variable has its value, but for those whose value is too long to write out.

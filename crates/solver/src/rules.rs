@@ -152,8 +152,10 @@ rules! {
         ReplaceLengths "replace-lengths" "each match takes its characters from the input, and gives the substitute to the output";
         LessRanks "less-ranks" "x < y ⇔ rank(x) < rank(y)";
         Ranks "ranks" "x = y ⇔ rank(x) = rank(y), an ite has the rank of its branch, and prefixes and words rank as they sort";
+        OrderRoom "order-room" "along a chain of comparisons, the least words of finite languages do not run out";
         ProductSigns "product-signs" "a ≥ 0 ∧ b ≥ 0 → a·b ≥ 0, for sums a and b, with the product in normal form";
         ProductOrder "product-order" "k ≤ a ≤ i ∧ b ≤ j ∧ k' ≤ j → i·j - a·b ≥ k'·(i - a) + k·(j - b), for natural k and k'";
+        ProductDivisors "product-divisors" "a·b = k ≠ 0 → a does not lie between two neighbouring divisors of k, or beyond all";
         ProductResidue "product-residue" "a mod k = k' → a·b = k·(a div k)·b + k'·b";
 
         ContainsFirst "contains-first" "contains(x, w) → x = before·w·after at the first w";

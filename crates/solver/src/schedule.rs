@@ -9,13 +9,14 @@
 use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use sigmastar_base::Stop;
+use sigmastar_base::{Stop, deep};
 use sigmastar_regex::Re;
 
 use crate::component::Component;
 use crate::expr::{Exprs, Fun, Id};
 use crate::lemma::Advice;
 use crate::procedures::{self as p, Effort, Procedure, characters, regular};
+use crate::query;
 use crate::round::Round;
 use crate::rules::Schema;
 use crate::search::{Features, Proposal, Search};
@@ -94,8 +95,9 @@ impl Task<'_> {
             self.has_table = characters::has_table(exprs, self.component);
         }
         if self.has_table
-            && let Some(form) =
-                budget.turn(steps, || characters::as_codes(exprs, self.component))?
+            && let Some(form) = budget.turn(steps.saturating_mul(CONVERSION_TURNS), || {
+                characters::as_codes(exprs, self.component)
+            })?
         {
             self.has_table = false;
             self.searches.insert(0, Refinement::new(exprs, form, Vec::new()));
@@ -256,6 +258,8 @@ struct Procedures {
     /// For each set of literals, by its hash, the rounds in which it failed.
     failures: FxHashMap<u64, u64>,
     nielsen_steps: u64,
+    /// How often `sorting` has run.
+    sortings: u32,
     /// How often `numerals` was cut, and the step at which it may run again.
     numeral_cuts: (u32, u64),
     unrolling_steps: u64,
@@ -298,12 +302,14 @@ impl Procedures {
             self.numerals(turn)?;
             turn.run(&mut p::Positions, Effort::steps(POSITION_STEPS))?;
             turn.run(&mut self.unrolling, Effort::steps(ATTEMPT_STEPS))?;
+            self.sort(turn)?;
             turn.advice.model = None;
             // An empty hint asks for another round, with or without lemmas.
             turn.advice.hint = Some(Id::TRUE);
             return Ok(());
         }
         if turn.advises(&mut self.products, Effort::steps(PRODUCT_STEPS))?
+            || (number >> self.sortings >= SORTING_ROUND && self.sort(turn)?)
             || self.unroll(turn, self.unrolling_share)?
             || turn.advises(&mut self.shorter, Effort::UNLIMITED)?
             || turn.advises(&mut p::Superstring, Effort::UNLIMITED)?
@@ -319,7 +325,7 @@ impl Procedures {
         if turn.advice.model.is_some() {
             turn.run(&mut p::Instantiation, Effort::UNLIMITED)?;
             if turn.advice.model.is_none() {
-                turn.run(&mut self.products, Effort { steps: PRODUCT_STEPS, thorough: true })?;
+                turn.run(&mut self.products, Effort { steps: FACTORING_STEPS, thorough: true })?;
             }
             return Ok(());
         }
@@ -337,6 +343,25 @@ impl Procedures {
             self.numerals(turn)?;
         }
         if turn.advice.model.is_some() { Ok(()) } else { self.after_failure(turn) }
+    }
+
+    /// Runs sorting, with and without the proposed lengths in turn, and solves the facts under the
+    /// words that it guesses. Returns whether it ends the round.
+    fn sort(&mut self, turn: &mut Turn) -> Result<bool, Stop> {
+        let steps = SORTING_STEPS.saturating_mul(turn.round.number);
+        self.sortings += 1;
+        let effort = Effort { steps, thorough: self.sortings.is_multiple_of(2) };
+        let advised = turn.advises(&mut p::Sorting, effort);
+        let (budget, mut facts) = (turn.exprs.budget, std::mem::take(&mut turn.advice.guess));
+        if advised? || facts.is_empty() {
+            return advised;
+        }
+        facts.extend(&turn.round.component.facts);
+        let solve = || deep(|| query::solve(turn.exprs, &facts, &mut Statistics::default()));
+        if let Some(Verdict::Sat(model)) = budget.turn(steps, solve)? {
+            turn.advice.model = Some(model);
+        }
+        Ok(turn.advice.model.is_some())
     }
 
     /// Runs alignment. Returns false if it stalls, and another procedure ends the round instead.

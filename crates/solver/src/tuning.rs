@@ -152,8 +152,20 @@ pub const FEW_LETTERS: usize = 8;
 /// A gap costs the square of the number of states.
 pub const MAX_GAP_STATES: usize = 256;
 
+// Order.
+
+/// The round in which words are first sorted, and each time its number has doubled. With the steps
+/// for each round so far, which a search under the guessed words gets too.
+pub const SORTING_ROUND: u64 = 8;
+pub const SORTING_STEPS: u64 = 100_000;
+/// For each round so far, a sorted word may be this much longer than the shortest of its language.
+pub const SORTING_SLACK: u64 = 2;
+pub const MAX_SORTED_LENGTH: u64 = 512;
+
 // Characters.
 
+/// Making the form with codes gets this many times the steps of a turn, as a cut loses all of it.
+pub const CONVERSION_TURNS: u64 = 16;
 /// A string that may be longer is left to the procedures for words.
 pub const MAX_CELLS: usize = 256;
 /// Up to this code, the quotient of a code by a constant is a table of constants.
@@ -166,6 +178,11 @@ pub const PRODUCT_STEPS: u64 = 400_000;
 pub const MAX_PRODUCT_LEMMAS: usize = 16;
 /// The bounds of one sum that are multiplied by those of others.
 pub const MAX_SIDES: usize = 8;
+/// The largest value of a product whose divisors are listed, and the steps that a wrong model gets.
+pub const MAX_FACTORED: i64 = 1 << 50;
+pub const FACTORING_STEPS: u64 = 20_000_000;
+/// After this many wrong models, a power of two, equations are multiplied to a higher degree.
+pub const DEGREE_ROUND: u64 = 4;
 /// The monomials that lemmas may bring.
 pub const MAX_HELPERS: usize = 32;
 /// Tangents at larger values would only lead to larger ones still.
@@ -174,6 +191,8 @@ pub const MAX_TANGENT_BITS: usize = 128;
 /// up to that.
 pub const RESIDUE_ROUND: u64 = 8;
 pub const MAX_MODULUS: u64 = 16;
+/// For an equation that suggests none. Squares have few residues modulo it.
+pub const USUAL_MODULUS: u64 = 8;
 
 // The other procedures.
 

@@ -7,8 +7,10 @@
 //!
 //! Invariant: the round only guides the choice, and a lemma holds for any two sums.
 
+mod divisors;
 mod forms;
 
+use rustc_hash::FxHashSet;
 use sigmastar_arith::{Int, Linear};
 use sigmastar_base::ops::SquareRoot;
 use sigmastar_base::{IBig, Stop};
@@ -18,7 +20,8 @@ use crate::expr::{Exprs, Fun, Id};
 use crate::lemma::Advice;
 use crate::round::Round;
 use crate::rules::Schema;
-use crate::tuning::{MAX_MODULUS, MAX_TANGENT_BITS, RESIDUE_ROUND};
+use crate::tuning::{DEGREE_ROUND, MAX_MODULUS, MAX_TANGENT_BITS, RESIDUE_ROUND, USUAL_MODULUS};
+use divisors::Divisors;
 use forms::{Monomials, constraints};
 
 #[derive(Default)]
@@ -27,6 +30,7 @@ pub struct Products {
     helpers: Vec<Id>,
     /// The runs of the thorough form.
     failures: u64,
+    divisors: Divisors,
 }
 
 /// `product = factors[0]·factors[1]`.
@@ -37,8 +41,12 @@ struct Equation {
 }
 
 impl Procedure for Products {
-    const SCHEMAS: &[Schema] =
-        &[Schema::ProductSigns, Schema::ProductOrder, Schema::ProductResidue];
+    const SCHEMAS: &[Schema] = &[
+        Schema::ProductSigns,
+        Schema::ProductOrder,
+        Schema::ProductDivisors,
+        Schema::ProductResidue,
+    ];
 
     fn applies(&self, exprs: &Exprs, round: &Round) -> bool {
         round.opaque.iter().filter_map(|&id| Equation::of(exprs, id)).any(|it| it.is_broken(round))
@@ -57,7 +65,10 @@ impl Procedure for Products {
         exprs.budget.spend(16 * equations.len())?;
         let mut lemmas = Lemmas { exprs, round, advice };
         if effort.thorough {
-            broken.iter().try_for_each(|equation| lemmas.tangents(equation))?;
+            for equation in &broken {
+                lemmas.tangents(equation)?;
+                self.divisors.skip_gaps(equation, &mut lemmas)?;
+            }
             self.failures += 1;
             return match self.failures.is_power_of_two() {
                 true => self.widen(&mut lemmas, &terms, &broken),
@@ -97,9 +108,14 @@ impl Products {
         lemmas.advice.hint = Some(exprs.and(&fixed));
         let mut monomials = Monomials::new(exprs, terms)?;
         let constraints = constraints(exprs, round, &monomials)?;
-        monomials.widen(exprs, &constraints, &mut self.helpers)?;
+        let bounded = FxHashSet::from_iter(&constraints);
+        let is_equation = |sum: &Linear| bounded.contains(&-sum);
+        let may_rise = |sum: &Linear| self.failures == DEGREE_ROUND && is_equation(sum);
+        monomials.widen(exprs, &constraints, may_rise, &mut self.helpers)?;
         if self.failures == RESIDUE_ROUND {
-            constraints.iter().try_for_each(|sum| lemmas.residues(sum, &monomials))?;
+            constraints
+                .iter()
+                .try_for_each(|sum| lemmas.residues(sum, is_equation(sum), &monomials))?;
         }
         Ok(())
     }
@@ -242,10 +258,16 @@ impl Lemmas<'_, '_> {
     }
 
     /// Where `sum` has a small multiple of an atom that is no factor, its monomials count modulo that.
-    fn residues(&mut self, sum: &Linear, monomials: &Monomials) -> Result<(), Stop> {
+    fn residues(
+        &mut self,
+        sum: &Linear,
+        is_equation: bool,
+        monomials: &Monomials,
+    ) -> Result<(), Stop> {
         let atoms = sum.terms().iter().map(|(var, factor)| (Id::of_atom(*var), factor.abs()));
         let (inside, outside): (Vec<_>, Vec<_>) = atoms.partition(|term| monomials.has(term.0));
         let moduli = outside.iter().fold(Int::ZERO, |gcd, term| gcd.gcd(&term.1)).to_u64();
+        let moduli = if is_equation && outside.is_empty() { Some(USUAL_MODULUS) } else { moduli };
         let Some(modulus @ 2..=MAX_MODULUS) = moduli else { return Ok(()) };
         for (monomial, _) in inside {
             let factors = self.exprs.factors(monomial);

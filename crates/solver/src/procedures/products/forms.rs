@@ -137,11 +137,12 @@ impl Monomials {
     }
 
     /// Adds to `helpers` the cofactors and square roots of known monomials, and the one monomial that
-    /// a constraint lacks for its product with a factor.
+    /// a constraint lacks for its product with a factor. That raises the degree only if it `may_rise`.
     pub fn widen(
         &mut self,
         exprs: &mut Exprs,
         constraints: &[Linear],
+        may_rise: impl Fn(&Linear) -> bool,
         helpers: &mut Vec<Id>,
     ) -> Result<(), Stop> {
         let mut wanted: Vec<Args> = Vec::new();
@@ -160,7 +161,9 @@ impl Monomials {
                 let terms = terms.map(|term| exprs.joint_factors(Id::of_atom(term.0), factor));
                 let mut missing = terms.filter(|factors| !self.by_factors.contains_key(factors));
                 if let (Some(factors), None) = (missing.next(), missing.next()) {
-                    wanted.extend((factors.len() <= degree).then_some(factors));
+                    wanted.extend(
+                        (factors.len() <= degree + usize::from(may_rise(sum))).then_some(factors),
+                    );
                 }
             }
         }

@@ -1,0 +1,12 @@
+; What lies between two keys with a prefix has it.
+(set-info :status unsat)
+(declare-const p String)
+(declare-const a String)
+(declare-const b String)
+(declare-const k String)
+(assert (str.prefixof p a))
+(assert (str.prefixof p b))
+(assert (str.<= a k))
+(assert (str.<= k b))
+(assert (not (str.prefixof p k)))
+(check-sat)

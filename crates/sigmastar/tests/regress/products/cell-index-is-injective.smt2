@@ -1,0 +1,11 @@
+; Two cells have two indices.
+(set-info :status unsat)
+(declare-const r Int)
+(declare-const c Int)
+(declare-const p Int)
+(declare-const q Int)
+(declare-const w Int)
+(assert (and (<= 0 c) (< c w) (<= 0 q) (< q w)))
+(assert (= (+ (* r w) c) (+ (* p w) q)))
+(assert (or (distinct r p) (distinct c q)))
+(check-sat)

@@ -1,0 +1,11 @@
+; A divisor of a divisor is a divisor.
+(set-info :status unsat)
+(declare-const a Int)
+(declare-const b Int)
+(declare-const c Int)
+(assert (> a 0))
+(assert (> b 0))
+(assert (= (mod b a) 0))
+(assert (= (mod c b) 0))
+(assert (distinct (mod c a) 0))
+(check-sat)

@@ -1,0 +1,10 @@
+; 999983 · 1000003 has just these factors.
+(declare-const a Int)
+(declare-const b Int)
+(assert (= (* a b) 999985999949))
+(assert (< 1 a b))
+(set-info :status sat)
+(check-sat)
+(assert (distinct a 999983))
+(set-info :status unsat)
+(check-sat)

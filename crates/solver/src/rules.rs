@@ -84,6 +84,7 @@ rules! {
         MemberCounted "member-counted" "(x·y ∈ C{i,j}) = (x ∈ C* ∧ y ∈ C* ∧ i ≤ |x·y| ≤ j), for a class C";
         MemberBoolean "member-boolean" "membership distributes over union, intersection, complement and ite";
         MemberRange "member-range" "(x ∈ range(y, z)) = (0 ≤ to_code(y) ≤ to_code(x) ≤ to_code(z))";
+        MemberRounds "member-rounds" "(x ∈ R{i,j}) = (x ∈ R* ∧ i·w ≤ |x| ≤ j·w), for terms i and j, if all words of R have length w > 0";
         MemberPattern "member-pattern" "(x ∈ Σ*·to_re(y)·Σ*) = contains(x, y), and likewise for a prefix, a suffix or all";
         SameLanguage "same-language" "(R = R) = true";
 
@@ -149,6 +150,7 @@ rules! {
         EqualLengths "equal-lengths" "x = y → |x| = |y|";
         ContainsLengths "contains-lengths" "contains(x, y) → |y| ≤ |x|, ¬contains(x, y) → |y| ≥ 1";
         MemberLengths "member-lengths" "x ∈ R → |x| lies between the least and greatest length of R";
+        RoundsLengths "rounds-lengths" "x ∈ R{i,j} → 0 ≤ j ∧ i ≤ j ∧ i·min(R) ≤ |x| ≤ j·max(R), for terms i and j";
         ReplaceLengths "replace-lengths" "each match takes its characters from the input, and gives the substitute to the output";
         LessRanks "less-ranks" "x < y ⇔ rank(x) < rank(y)";
         Ranks "ranks" "x = y ⇔ rank(x) = rank(y), an ite has the rank of its branch, and prefixes and words rank as they sort";

@@ -8,10 +8,11 @@ use sigmastar_arith::Int;
 use sigmastar_base::ops::BitTest;
 use sigmastar_base::{IBig, MAX_SMT_CHAR, Stop, Text, UBig};
 use sigmastar_formula::Sort;
-use sigmastar_regex::{Re, Replacement};
+use sigmastar_regex::{Re, Replacement, UNBOUNDED};
 use smallvec::SmallVec;
 
 use crate::expr::{Exprs, Fun, Id, ZERO, find, numeral_digits};
+use crate::translate::MAX_COUNT;
 use crate::tuning::MAX_FACTOR_BITS;
 
 /// The constant `fun(args)`. `None` if an argument is no constant, and for `ByZero` and `Rank`,
@@ -25,6 +26,7 @@ pub fn apply(exprs: &mut Exprs, fun: Fun, args: &[Id]) -> Result<Option<Id>, Sto
         Fun::ByZero { .. } | Fun::Rank => return Ok(None),
         Fun::Ite => args[if args[0] == Id::TRUE { 1 } else { 2 }],
         Fun::Name => args[0],
+        Fun::ReRounds => call.rounds().map(|re| call.exprs.language(re))?,
         _ => match fun.sort() {
             Some(Sort::Bool) => call.predicate(fun)?.into(),
             Some(Sort::Int) => call.integer(fun).map(|value| call.exprs.int(value))?,
@@ -171,6 +173,17 @@ impl Call<'_, '_> {
     fn replaced(&mut self, with: Arc<[u32]>, all: bool) -> Result<Vec<u32>, Stop> {
         let (word, rule) = (self.word(0), Replacement { pattern: self.language(1), with, all });
         self.exprs.regexes.replace(&rule, &word, self.exprs.budget)
+    }
+
+    fn rounds(&mut self) -> Result<Re, Stop> {
+        let (least, most) =
+            (self.int(1).max(Int::ZERO), (self.args.len() > 2).then(|| self.int(2)));
+        if most.as_ref().is_some_and(|most| *most < least) {
+            return Ok(Re::EMPTY);
+        }
+        let small = |count: Int| count.to_u64().filter(|&n| n <= MAX_COUNT).ok_or(Stop::Memory);
+        let (body, most) = (self.language(0), most.map_or(Ok(UNBOUNDED), small)?);
+        Ok(self.exprs.regexes.repeat(body, small(least)?, most))
     }
 
     fn regex(&mut self, fun: Fun) -> Re {

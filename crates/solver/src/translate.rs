@@ -18,7 +18,7 @@ use crate::rules::Rewrite;
 use crate::tuning::MANY_DISTINCT;
 
 /// Larger counts are split, since those of the regex engine must fit in 63 bits.
-const MAX_COUNT: u64 = 1 << 62;
+pub const MAX_COUNT: u64 = 1 << 62;
 
 pub struct Translator<'t> {
     pub terms: &'t Terms,
@@ -261,7 +261,15 @@ fn regex(exprs: &mut Exprs, op: Op, args: &[Id]) -> Id {
 /// `re.loop`, with counts of any size.
 fn repeat(exprs: &mut Exprs, args: &[Id]) -> Result<Id, Stop> {
     let counts: Option<Vec<Int>> = args[1..].iter().map(|&id| exprs.as_int(id).cloned()).collect();
-    let Some(counts) = counts else { return Err(Stop::TurnOver) };
+    let Some(counts) = counts else {
+        let rounds = exprs.apply(Fun::ReRounds, args);
+        if exprs.as_language(args[0]).is_none() {
+            return Ok(rounds);
+        }
+        // The star is known whatever the counts are, and refutes for all of them at once.
+        let star = exprs.apply(Fun::ReLoop(0, UNBOUNDED), &args[..1]);
+        return Ok(exprs.apply(Fun::ReInter, &[star, rounds]));
+    };
     let (body, lo, hi) = (args[0], counts[0].clone().max(0.into()), counts.get(1).cloned());
     if hi.as_ref().is_some_and(|hi| *hi < lo) {
         return Ok(exprs.language(Re::EMPTY));

@@ -31,6 +31,11 @@ pub fn length_facts(exprs: &mut Exprs, id: Id) -> Option<Axiom> {
             let [a, b] = [a, b].map(|side| exprs.raw(Fun::Rank, &[side]).as_sum());
             (Schema::LessRanks, vec![(id, exprs.lt(&a, &b)), (exprs.not(id), exprs.le(&b, &a))])
         }
+        (Fun::Member, &[string, language])
+            if matches!(exprs.app(language), Some((Fun::ReRounds, _))) =>
+        {
+            (Schema::RoundsLengths, vec![(id, exprs.fits_rounds(string, language))])
+        }
         (Fun::Member, &[string, language]) => {
             let inside = exprs.as_language(language)?;
             let (len, outside) = (exprs.len(string), exprs.regexes.not(inside));

@@ -85,6 +85,8 @@ pub enum Fun {
     ReInter,
     ReNot,
     ReLoop(u64, u64),
+    /// `(language, least)` or `(language, least, most)`: a loop whose counts are terms.
+    ReRounds,
 }
 
 impl Fun {
@@ -100,6 +102,7 @@ impl Fun {
             Concat | Substr | Before | After | Prefix | Suffix | Piece(_) | Name => Sort::String,
             FromInt | FromCode | Replace { .. } => Sort::String,
             ToRe | Range | ReConcat | ReUnion | ReInter | ReNot | ReLoop(..) => Sort::RegLan,
+            ReRounds => Sort::RegLan,
         })
     }
 

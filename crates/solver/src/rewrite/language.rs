@@ -23,9 +23,28 @@ impl Exprs<'_> {
             (Rewrite::MemberCounted, counted),
             (Rewrite::MemberBoolean, boolean),
             (Rewrite::MemberRange, range),
+            (Rewrite::MemberRounds, rounds),
             (Rewrite::MemberPattern, pattern),
         ];
         self.rewrite(Fun::Member, [string, language], RULES)
+    }
+
+    /// Whether the counts of the loop `rounds` are in order, and allow the length of `string`.
+    pub fn fits_rounds(&mut self, string: Id, rounds: Id) -> Id {
+        let (args, len) = (self.children(rounds), self.len(string));
+        let body = self.as_language(args[0]).unwrap_or(Re::ALL);
+        let (min, max) = (self.regexes.min_len(body), self.regexes.max_len(body));
+        let least = self.linear(args[1]);
+        let mut all = vec![self.le(&least.scaled(&min.into()), &len)];
+        if let Some(most) = args.get(2).map(|&most| self.linear(most)) {
+            all.extend([self.at_least(&most, 0), self.le(&least, &most)]);
+            let options = match max {
+                UNBOUNDED => vec![self.at_least(&most, 1), self.at_most(&len, 0)],
+                _ => vec![self.le(&len, &most.scaled(&max.into()))],
+            };
+            all.push(self.or(&options));
+        }
+        self.and(&all)
     }
 
     pub fn same_language(&mut self, a: Id, b: Id) -> Id {
@@ -79,6 +98,18 @@ fn range(exprs: &mut Exprs, _: Fun, [string, language]: [Id; 2]) -> Option<Id> {
     let [lo, code, hi] = [lo, string, hi].map(|string| exprs.code(string));
     let ordered = [exprs.at_least(&lo, 0), exprs.le(&lo, &code), exprs.le(&code, &hi)];
     Some(exprs.and(&ordered))
+}
+
+fn rounds(exprs: &mut Exprs, _: Fun, [string, language]: [Id; 2]) -> Option<Id> {
+    let (Fun::ReRounds, args) = exprs.app(language)? else { return None };
+    let body = exprs.as_language(args[0])?;
+    let width = exprs.regexes.min_len(body);
+    if width == 0 || width == UNBOUNDED || width != exprs.regexes.max_len(body) {
+        return None;
+    }
+    let star = exprs.regexes.star(body);
+    let both = [exprs.member_of(string, star), exprs.fits_rounds(string, language)];
+    Some(exprs.and(&both))
 }
 
 fn pattern(exprs: &mut Exprs, _: Fun, [string, language]: [Id; 2]) -> Option<Id> {

@@ -72,6 +72,7 @@ cases! { "rewrite-"
     member_counted: "(= p (str.in_re (str.++ x c y) ((_ re.loop 2 4) (re.range 'a' 'b'))))"
     member_boolean: "(str.in_re x (re.union (re.diff R (str.to_re y)) (ite p S (str.to_re z))))"
     member_range: "(= p (str.in_re x (re.range y z)))"
+    member_rounds: "(= p (str.in_re x (re.loop (str.to_re (str.++ c u)) i j))) (= q (str.in_re y (re.loop re.allchar n)))"
     member_pattern: "(= (str.in_re x (re.++ re.all (str.to_re y) re.all)) (str.in_re x (re.++ (str.to_re z) (str.to_re u) re.all)))"
     same_language: "(= p (= (re.* (str.to_re x)) (re.* (str.to_re x))))"
 

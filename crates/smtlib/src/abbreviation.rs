@@ -31,8 +31,6 @@ macro_rules! abbreviations {
 
 abbreviations! {
     // Z3
-    "iff" "BB+" |b, args| b.app(Op::Eq, args),
-    "equiv" "BB+" |b, args| b.app(Op::Eq, args),
     "rem" "II" rem,
     "seq.unit" "C" |b, args| Ok(character::unit(&mut b.script.terms, args[0])),
     "seq.empty" "" |b, _| Ok(b.script.terms.string(&[])),
@@ -41,7 +39,7 @@ abbreviations! {
     "char.to_int" "C" |b, args| b.app(Op::ToCode, args),
     "char.is_digit" "C" |b, args| b.app(Op::IsDigit, args),
     "char.<=" "CC" char_le,
-    "re.xor" "RR" re_xor,
+    "re.xor" "R+" re_xor,
     "re.reverse" "R" |b, args| re_reverse(b, args[0], &mut FxHashMap::default()),
     // cvc5
     "str.update" "SIS" update,
@@ -82,7 +80,6 @@ impl Abbreviation {
                 return Err(unsupported(b.at, format!("sequences of {found} are not supported")));
             }
             let expected = match letter {
-                b'B' => Sort::Bool,
                 b'I' => Sort::Int,
                 b'R' => Sort::RegLan,
                 _ => Sort::String,
@@ -92,8 +89,8 @@ impl Abbreviation {
                     if letter == b'C' { character::SORT.into() } else { expected.to_string() };
                 let message =
                     format!("argument {} of {name} must be {sort}, not {found}", index + 1);
-                // Z3 takes a truth value for 0 or 1.
-                let is_coerced = (expected, found) == (Sort::Int, Sort::Bool);
+                // Z3 takes a truth value for 0 or 1, and anything for a character.
+                let is_coerced = letter == b'C' || (expected, found) == (Sort::Int, Sort::Bool);
                 return Err(if is_coerced {
                     unsupported(b.at, message)
                 } else {
@@ -215,8 +212,10 @@ fn re_eps(b: &mut Builder<'_>, _: &[Term]) -> Parsed<Term> {
 }
 
 fn re_xor(b: &mut Builder<'_>, args: &[Term]) -> Parsed<Term> {
-    let halves = [b.app(Op::ReDiff, args)?, b.app(Op::ReDiff, &[args[1], args[0]])?];
-    b.app(Op::ReUnion, &halves)
+    args[1..].iter().try_fold(args[0], |odd, &next| {
+        let halves = [b.app(Op::ReDiff, &[odd, next])?, b.app(Op::ReDiff, &[next, odd])?];
+        b.app(Op::ReUnion, &halves)
+    })
 }
 
 /// Reversal commutes with every operator on languages but concatenation, which it turns round.

@@ -9,7 +9,7 @@ const FUNCTIONS: &[(&str, &str)] = &[
         "real arithmetic",
         "/ /_total /0 to_real to_int is_int pi euler real.* root-obj sqrt exp sin cos tan csc sec \
          cot sinh cosh tanh asin acos atan asinh acosh atanh arcsin arccos arctan arccsc arcsec \
-         arccot str.to_real str.from_real",
+         arccot atan2 arctan2 complex.* str.to_real str.from_real",
     ),
     ("non-linear arithmetic", "^ ^0 ** div0 mod0 rem0 int.pow2 int.log2 int.ispow2 iand piand"),
     ("arrays", "select store const map default as-array array-ext eqrange choice"),
@@ -40,7 +40,7 @@ const FUNCTIONS: &[(&str, &str)] = &[
          str.replace_cg str.replace_cg_all str.replace_re_longest str.replace_re_longest_all \
          str.at_right str.trim str.delete str.char_count str.char str.cons str.head str.head_code \
          str.tail str.from_char str.from.char str.is-digit str.unit str.last_indexof char.code \
-         char.from-int eps witness fmf.card",
+         char.from-int eps witness fmf.card case-def recfun-num-rounds",
     ),
 ];
 
@@ -95,7 +95,9 @@ pub fn is_tolerated(error: SortError) -> bool {
         SortError::Argument { op, expected: Sort::Bool, found: Sort::Int, index } => {
             matches!((op, index), (Eq | Distinct, _) | (Ite, 2))
         }
-        SortError::Argument { .. } => false,
+        // It checks neither the body of `re.^` nor the arguments of `re.all`.
+        SortError::Argument { op, index, .. } => (op, index) == (ReLoop, 0),
+        SortError::Arity { op: ReAll, .. } => true,
         SortError::Arity { op: Le | Lt | Ge | Gt | Div | ReDiff, found, .. } => found == 1,
         SortError::Arity { op, found, .. } => op == Mod && found > 0,
     }

@@ -7,7 +7,7 @@ use crate::abbreviation::Builder;
 use crate::error::{Fault, Parsed, invalid, unsupported};
 use crate::lexer::{Token, quote};
 use crate::literal::hex_char;
-use crate::names::hint;
+use crate::names::{hint, is_built_in};
 use crate::parser::Parser;
 use crate::{character, foreign};
 
@@ -38,6 +38,9 @@ impl Indexed {
             (&Self::Divisible(divisor), &[dividend]) => {
                 let sides = [b.app(Op::Mod, &[dividend, divisor])?, b.script.terms.int(0)];
                 b.app(Op::Eq, &sides)
+            }
+            (Self::Loop(..), [_, _]) => {
+                Err(unsupported(b.at, "a loop with both indices and counts is not supported"))
             }
             (Self::Loop(..) | Self::Divisible(_), _) => wrong_number(1),
             (&Self::Count(op, bound), _) => b.weighted(op, bound, &[], args),
@@ -141,7 +144,9 @@ impl Parser<'_> {
     fn unknown_index(&self, name: &[u8]) -> Box<Fault> {
         let (at, shown) = (self.lexer.start, quote(name));
         // Z3 takes any function with an index that means nothing.
-        let is_known = foreign::theory(name).is_some() || self.script.symbols.get(name).is_some();
+        let is_known = is_built_in(name) && name != b"re.loop"
+            || foreign::theory(name).is_some()
+            || self.script.symbols.get(name).is_some();
         match hint(name, ["re.loop", "re.^", "char", "divisible"]) {
             hint if hint.is_empty() || is_known => {
                 unsupported(at, format!("indexed {shown} is not supported"))

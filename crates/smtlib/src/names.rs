@@ -23,7 +23,7 @@ pub fn alias(name: &[u8]) -> Option<Op> {
         // Z3
         b"implies" => Op::Implies,
         b"&&" => Op::And,
-        b"equals" => Op::Eq,
+        b"equals" | b"iff" | b"equiv" => Op::Eq,
         b"if" | b"if_then_else" => Op::Ite,
         b"~" => Op::Neg,
         b"re.empty" => Op::ReNone,

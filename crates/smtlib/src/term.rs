@@ -292,12 +292,14 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// `op` applied to `args`, in the standard's form or a shorter one of Z3.
+/// `op` applied to `args`, in the standard's form or a shorter one of another solver.
 #[inline]
 pub fn application(terms: &mut Terms, op: Op, args: &[Term], at: usize) -> Parsed<Term> {
     match (op, args) {
         (Op::And | Op::Or | Op::Xor, []) => Ok(terms.bool(op == Op::And)),
-        (Op::Distinct, [_]) => Ok(terms.bool(true)),
+        (Op::Distinct, [] | [_]) => Ok(terms.bool(true)),
+        // To cvc5, these are their argument, of any sort.
+        (Op::And | Op::Or, &[only]) if terms.sort(only) != Sort::Bool => Ok(only),
         (Op::IndexOf, &[text, pattern]) => {
             let start = terms.int(IBig::ZERO);
             terms.app(op, &[text, pattern, start])

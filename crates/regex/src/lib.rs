@@ -47,6 +47,7 @@ mod superstring;
 mod tests;
 mod tour;
 mod tuning;
+mod walk;
 mod witness;
 
 pub use arena::{Re, Regexes};
@@ -59,6 +60,7 @@ pub use length::{Lengths, Progression};
 pub use preimage::Replacement;
 pub use rules::{Identity, LengthStrategy, Rule, Strategy};
 pub use split::Targets;
+pub use walk::{Stretch, Walk};
 
 /// The upper count or length that stands for no bound.
 pub const UNBOUNDED: u64 = u64::MAX;

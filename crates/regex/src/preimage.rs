@@ -6,14 +6,15 @@
 //!
 //! Invariant: the pattern of a stored rule does not accept the empty word.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use sigmastar_base::{Budget, Stop};
 
 use crate::arena::Node;
-use crate::{Edge, Re, Regexes, UNBOUNDED};
+use crate::{Class, Edge, Re, Regexes, UNBOUNDED};
 
-/// A function on words that replaces matches of a pattern by a constant.
+/// A function on words that replaces matches of a pattern by a constant, or shifts characters.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Replacement {
     /// What to look for.
@@ -22,6 +23,18 @@ pub struct Replacement {
     pub with: Arc<[u32]>,
     /// Every non-empty match, as `str.replace_re_all`; otherwise the first, as `str.replace_re`.
     pub all: bool,
+    /// If not 0, the pattern is a class, and the character this far from a match takes its place.
+    pub shift: i32,
+}
+
+impl Replacement {
+    /// What takes the place of a match that starts with `c`.
+    pub fn substitute(&self, c: u32) -> Cow<'_, [u32]> {
+        match self.shift {
+            0 => Cow::Borrowed(&self.with),
+            shift => Cow::Owned(vec![c.saturating_add_signed(shift)]),
+        }
+    }
 }
 
 impl Regexes {
@@ -61,7 +74,7 @@ impl Regexes {
                 continue;
             };
             budget.spend(rule.with.len())?;
-            output.extend_from_slice(&rule.with);
+            output.extend_from_slice(&rule.substitute(*c));
             rest = &rest[len..];
             if !rule.all {
                 break;
@@ -108,6 +121,20 @@ impl Regexes {
         }
     }
 
+    /// The edge for the characters that take `edge` once those of `moved` are shifted.
+    fn shifted_edge(&mut self, id: u32, moved: Class, shift: i32, edge: &Edge) -> Option<Edge> {
+        let (classes, shift) = (&mut self.classes, i64::from(shift));
+        let last = i64::from(classes.max_char());
+        let back = classes.ranges(edge.class).into_iter().filter_map(|(lo, hi)| {
+            let (lo, hi) = ((i64::from(lo) - shift).max(0), (i64::from(hi) - shift).min(last));
+            (lo <= hi).then_some((lo as u32, hi as u32))
+        });
+        let back = classes.from_ranges(back);
+        let (shifted, copied) = (classes.and(back, moved), classes.minus(edge.class, moved));
+        let class = classes.or(shifted, copied);
+        (!class.is_empty()).then(|| Edge { class, target: self.preimage_node(id, edge.target) })
+    }
+
     pub(crate) fn preimage_edges(
         &mut self,
         id: u32,
@@ -115,6 +142,11 @@ impl Regexes {
         budget: &Budget,
     ) -> Result<Vec<Edge>, Stop> {
         let rule = self.rules[id as usize].clone();
+        if let Some(moved) = self.as_class(rule.pattern).filter(|_| rule.shift != 0) {
+            let edges_of_output = self.edges(output, budget)?;
+            let shifted = |edge: &Edge| self.shifted_edge(id, moved, rule.shift, edge);
+            return Ok(edges_of_output.iter().filter_map(shifted).collect());
+        }
         let replaced = self.derive_word(output, &rule.with, budget)?;
         let mut edges = Vec::new();
         let matched = self.prefix_free(rule.pattern);

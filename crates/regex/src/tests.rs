@@ -122,8 +122,12 @@ fn preimages_hold_the_words_that_are_replaced_into_the_language() {
     let (budget, words) = (&Budget::unlimited(), words());
     for_each_case(400, 1, |rng, ast, regexes, re| {
         let pattern = Ast::random(rng, 2, 1).build(regexes);
-        let rule =
-            Replacement { pattern, with: words[rng.usize(..21)][..].into(), all: rng.bool() };
+        let rule = Replacement {
+            pattern,
+            with: words[rng.usize(..21)][..].into(),
+            all: rng.bool(),
+            shift: 0,
+        };
         let preimage = regexes.preimage(&rule, re, budget).unwrap();
         for word in words.iter().step_by(3) {
             let expected = ast.accepts(&regexes.replace(&rule, word, budget).unwrap());

@@ -21,6 +21,7 @@ pub mod regular;
 mod relaxation;
 mod sizing;
 mod sorting;
+mod transduction;
 mod unrolling;
 
 use sigmastar_base::Stop;
@@ -43,6 +44,7 @@ pub use products::Products;
 pub use relaxation::Relaxation;
 pub use sizing::{Longer, Shorter};
 pub use sorting::Sorting;
+pub use transduction::Transduction;
 pub use unrolling::Unrolling;
 
 /// How hard a procedure is to try.

@@ -9,7 +9,6 @@ mod equation;
 mod integer;
 mod language;
 mod numeral;
-mod pipeline;
 mod predicate;
 mod replace;
 mod slice;

@@ -59,16 +59,22 @@ pub struct Round<'r> {
     pub literals: &'r [Literal],
     /// The strings whose lengths matter to arithmetic.
     pub pinned: &'r FxHashSet<Id>,
-    /// Each `sum <= 0` that counts, with the true formula that asserts it, if there are numerals
-    /// or products.
+    /// Each `sum <= 0` that counts, with the true formula that asserts it, if a procedure reads them.
     pub bounds: &'r [(Id, Linear)],
+    /// How many of the literals, and of the bounds, the facts need without any lemma.
+    pub stated: [usize; 2],
     /// The applications of interpreted functions that count.
     pub applications: &'r [Id],
     /// Those of them that no literal speaks for.
     pub opaque: &'r [Id],
 }
 
-impl Round<'_> {
+impl<'r> Round<'r> {
+    /// The literals and bounds that the facts need without any lemma.
+    pub fn stated(&self) -> (&'r [Literal], &'r [(Id, Linear)]) {
+        (&self.literals[..self.stated[0]], &self.bounds[..self.stated[1]])
+    }
+
     pub fn value(&self, sum: &Linear) -> Int {
         self.assignment.value(sum)
     }

@@ -37,7 +37,6 @@ rules! {
         LenFromCode "len-from-code" "|from_code(n)| = ite(n is a character, 1, 0)";
 
         EqualSame "equal-same" "(x = x) = true";
-        EqualPipelines "equal-pipelines" "two chains of replace_all on one string are equal if their transducers are";
         EqualCancel "equal-cancel" "(x·y = x·z) = (y = z), (c·y = d·z) = false, and mirrored";
         EqualEmpty "equal-empty" "(x = ε) = (|x| ≤ 0)";
         EqualLengths "equal-lengths" "(x = y) = false, if one is always longer";
@@ -181,6 +180,8 @@ rules! {
         Superstring "superstring" "a string is as long as its factors are when they overlap most";
         WindowLetters "window-letters" "a string has room for the letters of all windows into it";
         Nielsen "nielsen" "every sequence of Nielsen transformations ends in a clash";
+        Transduction "transduction" "no run of the replacements side by side satisfies these literals and bounds";
+        SameOutput "same-output" "two routes of replacements from the same strings always give the same word";
         Period "period" "x·y = w·x·z → x is a prefix of w·w·w…, and mirrored";
         CountEqual "count-equal" "equal words have equal letter counts";
         CountMember "count-member" "x ∈ R → each letter count of x lies within the bounds of R";
@@ -234,7 +235,7 @@ impl Schema {
     /// they are what makes the clause true. The others only prune.
     pub fn is_constraint(self) -> bool {
         use Schema::*;
-        self == Period
+        self.is_between(SameOutput, Period)
             || self.is_between(DistinctMismatch, Congruence)
             || self.is_between(DigitBound, ReplaceInstance)
     }

@@ -254,6 +254,7 @@ struct Procedures {
     parikh: p::Parikh,
     products: p::Products,
     shorter: p::Shorter,
+    transduction: p::Transduction,
     unrolling: p::Unrolling,
     /// For each set of literals, by its hash, the rounds in which it failed.
     failures: FxHashMap<u64, u64>,
@@ -262,6 +263,8 @@ struct Procedures {
     sortings: u32,
     /// How often `numerals` was cut, and the step at which it may run again.
     numeral_cuts: (u32, u64),
+    /// The steps that `transduction` took in vain, and in all.
+    transduction_steps: [u64; 2],
     unrolling_steps: u64,
     unrolling_share: u64,
     /// The rounds that were given up as too slow, and as too large.
@@ -273,8 +276,7 @@ impl Procedures {
     fn new(exprs: &Exprs, component: &Component) -> Self {
         let features = Features {
             positions: component.uses(exprs, Fun::is_positional),
-            numerals: component.uses(exprs, |fun| matches!(fun, Fun::Value(_) | Fun::FromInt)),
-            products: component.members.iter().any(|&id| match exprs.app(id) {
+            bounds: component.uses(exprs, Fun::needs_bounds) || component.members.iter().any(|&id| match exprs.app(id) {
                 Some((Fun::Div, args)) => !exprs.is_constant(args[1]),
                 app => app.is_some_and(|app| app.0 == Fun::Product),
             }),
@@ -303,6 +305,7 @@ impl Procedures {
             turn.run(&mut p::Positions, Effort::steps(POSITION_STEPS))?;
             turn.run(&mut self.unrolling, Effort::steps(ATTEMPT_STEPS))?;
             self.sort(turn)?;
+            turn.run(&mut self.transduction, Effort::steps(16 * ATTEMPT_STEPS))?;
             turn.advice.model = None;
             // An empty hint asks for another round, with or without lemmas.
             turn.advice.hint = Some(Id::TRUE);
@@ -310,6 +313,7 @@ impl Procedures {
         }
         if turn.advises(&mut self.products, Effort::steps(PRODUCT_STEPS))?
             || (number >> self.sortings >= SORTING_ROUND && self.sort(turn)?)
+            || self.transduce(turn)?
             || self.unroll(turn, self.unrolling_share)?
             || turn.advises(&mut self.shorter, Effort::UNLIMITED)?
             || turn.advises(&mut p::Superstring, Effort::UNLIMITED)?
@@ -368,14 +372,16 @@ impl Procedures {
     fn align(&mut self, turn: &mut Turn) -> Result<bool, Stop> {
         let mut may_move = self.stalls < MAX_STALLS && !turn.round.pinned.is_empty();
         loop {
-            let may_stall = may_move || self.unrolling.applies(turn.exprs, turn.round);
+            let may_stall = may_move
+                || self.unrolling.applies(turn.exprs, turn.round)
+                || self.transduction.applies(turn.exprs, turn.round);
             let steps = FIRST_STALL.saturating_mul(4u64.saturating_pow(self.stalls));
             let effort = if may_stall { Effort::steps(steps) } else { Effort::UNLIMITED };
             if turn.run(&mut p::Alignment, effort)? != Outcome::Cut {
                 return Ok(true);
             }
             self.stalls += 1;
-            if self.unroll(turn, 1)? {
+            if self.transduce(turn)? || self.unroll(turn, 1)? {
                 return Ok(false);
             }
             if std::mem::take(&mut may_move) {
@@ -401,6 +407,22 @@ impl Procedures {
         let refuted = turn.advises(&mut self.unrolling, Effort::steps(steps));
         self.unrolling_steps += budget.spent() - start;
         Ok(refuted? || turn.advice.model.is_some())
+    }
+
+    /// Lets transduction catch up to its share. Only what it takes in vain counts against it, so it
+    /// goes first for as long as it decides. Returns whether it has.
+    fn transduce(&mut self, turn: &mut Turn) -> Result<bool, Stop> {
+        let (budget, [vain, own]) = (turn.exprs.budget, self.transduction_steps);
+        let start = budget.spent();
+        let steps = (start - vain).saturating_mul(TRANSDUCTION_SHARE).saturating_sub(vain);
+        if start - own < TRANSDUCTION_AFTER || steps < vain {
+            return Ok(false);
+        }
+        let refuted = turn.advises(&mut self.transduction, Effort::steps(steps.saturating_mul(3)));
+        let (taken, decided) =
+            (budget.spent() - start, refuted == Ok(true) || turn.advice.model.is_some());
+        self.transduction_steps = [if decided { vain } else { vain + taken }, own + taken];
+        refuted.map(|_| decided)
     }
 
     /// A proposal that is too large to write out is a reason to try another.

@@ -32,10 +32,8 @@ use steer::Steering;
 pub struct Features {
     /// Positions within strings. An occurrence of a word then gets a position, not a regex.
     pub positions: bool,
-    /// Values of numerals. A round then lists its bounds.
-    pub numerals: bool,
-    /// Products of unknowns. A round then lists its bounds too.
-    pub products: bool,
+    /// Numerals, products or replacements. A round then lists its bounds.
+    pub bounds: bool,
 }
 
 pub enum Proposal {
@@ -52,6 +50,8 @@ pub struct Search {
     /// The clauses that a model must satisfy. Those before `encoded` are known to the SAT core.
     constraints: Vec<Vec<Id>>,
     encoded: usize,
+    /// How many of them are facts.
+    stated: usize,
     expansions: FxHashMap<Id, Id>,
     learnt: FxHashSet<Lemma>,
     steering: Steering,
@@ -78,6 +78,7 @@ impl Search {
         Search {
             component,
             encoded: assumptions.len(),
+            stated: constraints.len(),
             assumptions,
             encoder: Encoder::new(),
             constraints,
@@ -108,6 +109,7 @@ impl Search {
         }
         self.constraints.extend(facts.iter().map(|&fact| exprs.disjuncts(fact)));
         self.component.facts.extend(facts);
+        self.stated = self.constraints.len();
         (self.steering, self.round, self.reported[0]) = (Steering::default(), 0, 0);
         Ok(&self.component)
     }
@@ -120,7 +122,8 @@ impl Search {
         }
         self.round += 1;
         let Search { ref encoder, ref expansions, features, .. } = *self;
-        let justification = Walk { exprs, encoder, expansions, features }.run(&self.constraints)?;
+        let mut walk = Walk { exprs, encoder, expansions, features };
+        let justification = walk.run(&self.constraints, self.stated)?;
         Ok(Proposal::Assignment(Box::new(justification)))
     }
 
@@ -128,7 +131,18 @@ impl Search {
     pub fn round<'r>(&'r self, justification: &'r Justification) -> Round<'r> {
         let Justification { literals, pinned, bounds, applications, opaque, .. } = justification;
         let (number, component, assignment) = (self.round, &self.component, &self.encoder);
-        Round { number, component, assignment, literals, pinned, bounds, applications, opaque }
+        let stated = justification.stated;
+        Round {
+            number,
+            stated,
+            component,
+            assignment,
+            literals,
+            pinned,
+            bounds,
+            applications,
+            opaque,
+        }
     }
 
     /// Asserts what each literal means. From now on that stands for it.

@@ -171,7 +171,8 @@ impl Call<'_, '_> {
     }
 
     fn replaced(&mut self, with: Arc<[u32]>, all: bool) -> Result<Vec<u32>, Stop> {
-        let (word, rule) = (self.word(0), Replacement { pattern: self.language(1), with, all });
+        let (word, rule) =
+            (self.word(0), Replacement { pattern: self.language(1), with, all, shift: 0 });
         self.exprs.regexes.replace(&rule, &word, self.exprs.budget)
     }
 

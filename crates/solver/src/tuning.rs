@@ -41,8 +41,6 @@ pub const MAX_FACTOR_BITS: usize = 1 << 21;
 /// A product of a higher degree, or of sums with more pairs of terms, is not multiplied out.
 pub const MAX_DEGREE: usize = 10;
 pub const MAX_MONOMIALS: usize = 256;
-/// Steps to compare two chains of replacements. Beyond them the equation is left to the search.
-pub const PIPELINE_STEPS: u64 = 1_000_000;
 /// Fewer distinct integers are put in every order quickly.
 pub const MANY_DISTINCT: usize = 5;
 
@@ -193,6 +191,22 @@ pub const RESIDUE_ROUND: u64 = 8;
 pub const MAX_MODULUS: u64 = 16;
 /// For an equation that suggests none. Squares have few residues modulo it.
 pub const USUAL_MODULUS: u64 = 8;
+
+// Transduction.
+
+/// The steps of a search before its first turn, and its steps for each of the others', which cost more.
+pub const TRANSDUCTION_AFTER: u64 = 100_000;
+pub const TRANSDUCTION_SHARE: u64 = 4;
+/// The characters that may wait at a reader in the first attempt, and in the last.
+pub const FIRST_BACKLOG: usize = 4;
+pub const MAX_BACKLOG: usize = 1 << 12;
+/// So many of them count as one where an equation dictates how they are worked off.
+pub const FORCED_DISCOUNT: usize = 8;
+/// The longest factors that an equation counts.
+pub const MAX_GRAM: usize = 12;
+/// The strings that are compared with each other, and the lead that one may have.
+pub const MAX_COMPARED_OUTPUTS: usize = 16;
+pub const OUTPUT_BACKLOG: usize = 64;
 
 // The other procedures.
 

@@ -51,6 +51,10 @@ impl Valuation {
         Ok(self.constant(exprs, prop)? == Id::TRUE)
     }
 
+    pub fn satisfies(&mut self, exprs: &mut Exprs, facts: &[Id]) -> Result<bool, Stop> {
+        facts.iter().try_fold(true, |all, &fact| Ok(all && self.holds(exprs, fact)?))
+    }
+
     /// The value of `id`. A variable that has none by now gets its sort's default for good.
     pub fn evaluate(&mut self, exprs: &mut Exprs, id: Id) -> Result<Value, Stop> {
         if let Some(value) = self.assigned.get(&id).or_else(|| self.known.get(&id)) {

@@ -117,6 +117,11 @@ impl Fun {
             || matches!(self, Div | Product | ByZero { .. } | Code | Value(_))
     }
 
+    /// Whether a procedure for it reads the bounds of a round.
+    pub fn needs_bounds(self) -> bool {
+        matches!(self, Fun::Value(_) | Fun::FromInt | Fun::Replace { .. })
+    }
+
     /// Whether its definition speaks of positions within a string.
     pub fn is_positional(self) -> bool {
         matches!(self, Fun::Substr | Fun::Before | Fun::After | Fun::Less)

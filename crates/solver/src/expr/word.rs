@@ -104,6 +104,7 @@ impl Exprs<'_> {
             pattern: self.as_language(pattern)?,
             with: self.as_word(with)?.clone(),
             all,
+            shift: 0,
         })
     }
 

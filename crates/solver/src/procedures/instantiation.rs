@@ -37,13 +37,9 @@ impl Procedure for Instantiation {
         advice: &mut Advice,
     ) -> Result<(), Stop> {
         let Some(mut model) = advice.model.take() else { return Ok(()) };
-        for &fact in &round.component.facts {
-            if !model.holds(exprs, fact)? {
-                return round
-                    .opaque
-                    .iter()
-                    .try_for_each(|&term| instantiate(exprs, term, &mut model, advice));
-            }
+        if !model.satisfies(exprs, &round.component.facts)? {
+            let mut opaque = round.opaque.iter();
+            return opaque.try_for_each(|&term| instantiate(exprs, term, &mut model, advice));
         }
         advice.model = Some(model);
         Ok(())

@@ -4,7 +4,7 @@
 
 use sigmastar_arith::Linear;
 
-use super::{Rule, pipeline};
+use super::Rule;
 use crate::expr::{Args, Exprs, Fun, Id, find};
 use crate::rules::Rewrite;
 
@@ -12,7 +12,6 @@ impl Exprs<'_> {
     pub fn equal(&mut self, a: Id, b: Id) -> Id {
         const RULES: &[Rule<2>] = &[
             (Rewrite::EqualSame, |_, _, [a, b]| (a == b).then_some(Id::TRUE)),
-            (Rewrite::EqualPipelines, pipeline::equal),
             (Rewrite::EqualCancel, cancelled),
             (Rewrite::EqualEmpty, empty),
             (Rewrite::EqualLengths, lengths),

@@ -24,6 +24,7 @@ pub struct Justification {
     pub literals: Vec<Literal>,
     pub pinned: FxHashSet<Id>,
     pub bounds: Vec<(Id, Linear)>,
+    pub stated: [usize; 2],
     pub applications: Vec<Id>,
     pub opaque: Vec<Id>,
     /// Literals whose expansions have to be asserted first, with those expansions.
@@ -46,11 +47,11 @@ struct Progress {
 }
 
 impl Walk<'_, '_> {
-    /// Justifies each of `clauses` by its first true member.
-    pub fn run(&mut self, clauses: &[Vec<Id>]) -> Result<Justification, Stop> {
+    /// Justifies each of `clauses` by its first true member. The first few are the `stated` ones.
+    pub fn run(&mut self, clauses: &[Vec<Id>], stated: usize) -> Result<Justification, Stop> {
         let seen = vec![false; self.exprs.size()];
         let mut progress = Progress { found: Justification::default(), seen, stack: Vec::new() };
-        for clause in clauses {
+        for (index, clause) in clauses.iter().enumerate() {
             progress.stack.extend(clause.iter().find(|&&prop| self.holds(prop)));
             while let Some(id) = progress.stack.pop() {
                 self.exprs.budget.spend(2)?;
@@ -65,6 +66,10 @@ impl Walk<'_, '_> {
                         _ => self.term(id, &mut progress),
                     }
                 }
+            }
+            if index < stated {
+                progress.found.stated =
+                    [progress.found.literals.len(), progress.found.bounds.len()];
             }
         }
         Ok(progress.found)
@@ -106,7 +111,7 @@ impl Walk<'_, '_> {
     }
 
     fn comparison(&mut self, fun: Fun, prop: Id, sum: Linear, found: &mut Justification) {
-        if !self.features.numerals && !self.features.products {
+        if !self.features.bounds {
             return;
         }
         let value = self.encoder.value(&sum);

@@ -25,7 +25,6 @@ cases! { "rewrite-"
     len_from_code: "(= i (str.len (str.from_code n)))"
 
     equal_same: "(= p (= x x))"
-    equal_pipelines: "(distinct (str.replace_all (str.replace_all x c 'e') d 'f') (str.replace_all (str.replace_all x d 'f') c 'e'))"
     equal_cancel: "(or (= (str.++ x u y v) (str.++ x w z v)) (= (str.++ y c) (str.++ z d)))"
     equal_empty: "(= p (= (str.++ x y) ''))"
     equal_lengths: "(= p (= (str.++ x u y) (str.++ y x)))"

@@ -432,7 +432,12 @@ impl<'a> Evaluator<'a> {
                     self.open.remove(&term);
                     re
                 }
-                _ => Ok(Re::NONE),
+                _ => {
+                    let words = self.model.finite_languages.get(&var).into_iter().flatten();
+                    let each = words.map(|word| self.languages.text(word));
+                    let each = each.collect::<Result<Vec<Re>, _>>()?;
+                    Ok(self.languages.or(&each))
+                }
             },
             constant => unreachable!("{constant:?} is no regex"),
         })?;

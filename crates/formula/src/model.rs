@@ -34,6 +34,8 @@ pub struct Model {
     /// The code of `(seq.nth s i)` by `i` and then `s`, where `i` lies outside `s`. Z3 leaves it
     /// open; where absent it is 0.
     pub nth_outside: FxHashMap<IBig, Vec<(Text, u32)>>,
+    /// The words of a `RegLan` variable that has no value otherwise.
+    pub finite_languages: FxHashMap<Var, Vec<Text>>,
 }
 
 impl Model {
@@ -77,6 +79,7 @@ impl Model {
     /// Keeps only the values of the variables that are `wanted`.
     pub fn retain(&mut self, wanted: impl Fn(Var) -> bool) {
         self.values.retain(|&var, _| wanted(var));
+        self.finite_languages.retain(|&var, _| wanted(var));
         self.long_strings = self.values.values().filter(|value| is_long(value)).count();
     }
 }

@@ -163,12 +163,30 @@ pub struct Values<'a> {
     terms: &'a Terms,
     budget: &'a Budget,
     evaluator: Evaluator<'a>,
+    model: &'a Model,
 }
 
 impl<'a> Values<'a> {
     /// A printer for `model`.
     pub fn new(terms: &'a Terms, model: &'a Model, budget: &'a Budget) -> Self {
-        Self { terms, budget, evaluator: Evaluator::new(terms, model, budget) }
+        Self { terms, budget, model, evaluator: Evaluator::new(terms, model, budget) }
+    }
+
+    /// Appends a finite language.
+    fn words(&self, out: &mut String, words: &[Text]) -> Result<(), PrintError> {
+        let (open, close) = match words.len() {
+            0 => (Op::ReNone.name(), ""),
+            1 => ("", ""),
+            _ => ("(re.union ", ")"),
+        };
+        out.push_str(open);
+        for (index, word) in words.iter().enumerate() {
+            out.push_str(if index == 0 { "(str.to_re " } else { " (str.to_re " });
+            text(out, word, self.budget)?;
+            out.push(')');
+        }
+        out.push_str(close);
+        Ok(())
     }
 
     /// Appends the value of `root`. That of a regex is the regex, with values for its variables.
@@ -183,7 +201,9 @@ impl<'a> Values<'a> {
             Value::RegLan(regex)
                 if regex == root && matches!(self.terms.node(root), Node::Var(_)) =>
             {
-                out.push_str(Op::ReNone.name());
+                let mut languages = self.model.finite_languages.iter();
+                let words = languages.find(|language| language.0.term() == root);
+                self.words(out, words.map_or(&[], |language| language.1))?;
             }
             Value::RegLan(regex) => {
                 let mut result = Ok(());

@@ -5,15 +5,19 @@
 
 mod definitions;
 mod expansions;
+mod indices;
 mod lengths;
 mod numerals;
+mod repetitions;
 
 use crate::expr::Id;
 use crate::rules::Schema;
 pub use definitions::{definition, is_reduced_replace};
 pub use expansions::{difference, expansion, unfolding};
+pub use indices::no_later;
 pub use lengths::{length_facts, matches};
 pub use numerals::{numeral_order, same_numeral};
+pub use repetitions::{length_range, member_lengths, round_of_loop};
 
 /// Where the guard holds, so does the consequence.
 pub type Case = (Id, Id);

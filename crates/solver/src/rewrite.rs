@@ -8,6 +8,7 @@ mod boolean;
 mod equation;
 mod integer;
 mod language;
+mod mapping;
 mod numeral;
 mod predicate;
 mod replace;
@@ -80,6 +81,7 @@ impl Exprs<'_> {
             Fun::Substr => return self.window(args[0], args[1], args[2]),
             Fun::Before => return self.before(args[0], args[1]),
             Fun::After => return self.after(args[0], args[1]),
+            Fun::Case { .. } | Fun::Reverse => return self.mapped(fun, args[0]),
             Fun::Name => return self.name(args[0]),
             Fun::Replace { all } => return self.replace(args[0], args[1], args[2], all),
             _ => return self.evaluate(fun, args).unwrap_or_else(|| self.raw(fun, args)),

@@ -34,6 +34,7 @@ rules! {
         LenIte "len-ite" "|ite(p, x, y)| = ite(p, |x|, |y|)";
         LenSubstr "len-substr" "|substr(x, i, n)| = ite(0 ≤ i < |x| ∧ 0 < n, min(n, |x| - i), 0)";
         LenCut "len-cut" "|prefix(x, n)| = |suffix(x, n)| = n, if n is never negative";
+        LenMap "len-map" "|lower(x)| = |upper(x)| = |rev(x)| = |x|";
         LenFromCode "len-from-code" "|from_code(n)| = ite(n is a character, 1, 0)";
 
         EqualSame "equal-same" "(x = x) = true";
@@ -73,6 +74,14 @@ rules! {
         ReplaceSame "replace-same" "replace(x, y, y) = x";
         ReplaceSplit "replace-split" "replace(x, y, z) = ite(contains(x, y), before(x, y)·z·after(x, y), x)";
 
+        MapConcat "map-concat" "lower(x·y) = lower(x)·lower(y), likewise for upper, and rev(x·y) = rev(y)·rev(x)";
+        MapTwice "map-twice" "rev(rev(x)) = x, lower(upper(x)) = lower(x), rev(lower(x)) = lower(rev(x)), and likewise for upper";
+        ReverseShort "reverse-short" "rev(x) = x, if always |x| ≤ 1";
+        Mirror "mirror" "(rev(x) = y) = (x = rev(y)), if that has fewer reversals, and likewise for contains";
+        SubstrMap "substr-map" "substr(lower(x), i, n) = lower(substr(x, i, n)), at(rev(x), i) = at(x, |x| - 1 - i)";
+        CodeMap "code-map" "to_code(lower(x)) = to_code(x) + ite(it is a capital, 32, 0), to_code(rev(x)) = to_code(x)";
+        MemberReverse "member-reverse" "(rev(x) ∈ R) = (x ∈ the mirror image of R)";
+
         CodeName "code-name" "to_code(x·y) = to_code(name(x·y))";
         CodeFromCode "code-from-code" "to_code(from_code(n)) = ite(n is a character, n, -1)";
         ValueFromInt "value-from-int" "to_int(from_int(n)) = ite(n ≥ 0, n, -1)";
@@ -95,7 +104,7 @@ rules! {
         RegularConcat "regular-concat" "(u·t·v ∈ R) = (t ∈ u⁻¹·R·v⁻¹)";
         RegularSubstr "regular-substr" "a membership of a window with constant margins is one of the whole";
         RegularSplit "regular-split" "a membership of before(t, w) or after(t, w) is one of t";
-        RegularReplace "regular-replace" "(replace(t, S, w) ∈ R) = (t ∈ the pre-image of R)";
+        RegularReplace "regular-replace" "(replace(t, S, w) ∈ R) = (t ∈ the pre-image of R), and likewise for a change of case";
     }
 }
 
@@ -117,6 +126,7 @@ impl Rewrite {
                 | LenConcat
                 | LenIte
                 | LenSubstr
+                | LenMap
                 | LenFromCode
                 | EqualSame
                 | AffixWindow
@@ -139,6 +149,8 @@ rules! {
         DefineSubstr "define-substr" "t = substr(x, i, n) ≠ ε → x = prefix(x, i)·t·suffix(x, |x| - i - |t|) ∧ |prefix(x, i)| = i";
         DefineSplit "define-split" "contains(x, y) → x = before·y·after at the first y; otherwise before = x, after = ε";
         DefineReplace "define-replace" "replace(x, y, z) = ite(contains(x, y), before(x, y)·z·after(x, y), x)";
+        DefineLastIndex "define-last-index" "contains(x, y) → y stands at last_index(x, y) and nowhere later; otherwise that is -1";
+        DefineFirstMatch "define-first-match" "a match starts at first_match(x, R), and none lies before it; without one that is -1";
         DefineFromCode "define-from-code" "from_code(n) ≠ ε → to_code(from_code(n)) = n";
         DefineFromInt "define-from-int" "n ≥ 0 → from_int(n) is canonical and has the value n; otherwise it is ε";
         DefineCode "define-code" "to_code(x) ≥ 0 ⇔ |x| = 1";
@@ -168,6 +180,13 @@ rules! {
         DistinctCases "distinct-cases" "x ≠ y → x ≠ w ∨ y ≠ w";
         UnfoldWord "unfold-word" "replace_all(x, y, z) = before·z·replace_all(after, y, z), if x contains y ≠ ε";
         UnfoldRegex "unfold-regex" "no match is left, or a shortest one starts the input, or its first character stays";
+        UnfoldLoop "unfold-loop" "x ∈ R{i,j} → x = ε, or x = piece·piece with a non-empty round of R at its start, or its end";
+        UnfoldReverse "unfold-reverse" "|x| ≥ 2 → rev(x) = last·rev(middle)·first";
+        PowerLengths "power-lengths" "x ∈ R → |x| lies within what the unknowns in R allow, and x ∈ y* → |y| divides |x|";
+        OutputChange "output-change" "without a match replace_all(x, y, z) = x; with one it contains z, and |z| - |y| says how the length moves";
+        OutputFactor "output-factor" "a factor of replace_all(x, y, z) is one of x without y, or of z, or meets an end of z";
+        OutputKeeps "output-keeps" "a character of x is one of y or of replace_all(x, y, z)";
+        OutputLetters "output-letters" "a replacement, a reversal or a regex over unknowns brings only the characters that it is given";
 
         Congruence "congruence" "equal arguments give equal results";
         Regular "regular" "these equations and memberships clash, whatever the lengths are";
@@ -179,6 +198,9 @@ rules! {
         Pigeonhole "pigeonhole" "pairwise different strings need as many words as there are strings";
         Superstring "superstring" "a string is as long as its factors are when they overlap most";
         WindowLetters "window-letters" "a string has room for the letters of all windows into it";
+        Occurrence "occurrence" "equations carry y to position i of x → contains(x, y) ∧ |before(x, y)| ≤ i";
+        Inclusion "inclusion" "with each unknown as one more letter, the languages of the parts of x lie within R → x ∈ R";
+        SamePower "same-power" "x, y ∈ z* ∧ |x| = |y| → x = y";
         Nielsen "nielsen" "every sequence of Nielsen transformations ends in a clash";
         Transduction "transduction" "no run of the replacements side by side satisfies these literals and bounds";
         SameOutput "same-output" "two routes of replacements from the same strings always give the same word";
@@ -195,6 +217,7 @@ rules! {
         NumeralOrder "numeral-order" "numerals of one length sort as their values do";
         Instance "instance" "where its parameters have these values, a function is the one with those constants";
         AvoidInstance "avoid-instance" "¬contains(x, y) → substr(x, i, |y|) ≠ y";
+        MatchInstance "match-instance" "substr(x, k, |x|) ∈ R·Σ* → first_match(x, R) ≤ k";
         ReplaceInstance "replace-instance" "x = w → replace(x, R, v) is what the transducer makes of w";
     }
 }

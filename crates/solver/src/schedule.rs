@@ -248,6 +248,7 @@ impl Turn<'_, '_> {
 #[derive(Default)]
 struct Procedures {
     features: Features,
+    inclusion: p::Inclusion,
     nielsen: p::Nielsen,
     numerals: p::Numerals,
     order: p::Order,
@@ -276,10 +277,11 @@ impl Procedures {
     fn new(exprs: &Exprs, component: &Component) -> Self {
         let features = Features {
             positions: component.uses(exprs, Fun::is_positional),
-            bounds: component.uses(exprs, Fun::needs_bounds) || component.members.iter().any(|&id| match exprs.app(id) {
-                Some((Fun::Div, args)) => !exprs.is_constant(args[1]),
-                app => app.is_some_and(|app| app.0 == Fun::Product),
-            }),
+            bounds: component.uses(exprs, Fun::needs_bounds)
+                || component.members.iter().any(|&id| match exprs.app(id) {
+                    Some((Fun::Div, args)) => !exprs.is_constant(args[1]),
+                    app => app.is_some_and(|app| app.0 == Fun::Product),
+                }),
         };
         let is_regular = !features.positions && component.uses(exprs, |fun| fun == Fun::Member);
         let unrolling_share = UNROLLING_SHARES[usize::from(!is_regular)];
@@ -306,6 +308,7 @@ impl Procedures {
             turn.run(&mut self.unrolling, Effort::steps(ATTEMPT_STEPS))?;
             self.sort(turn)?;
             turn.run(&mut self.transduction, Effort::steps(16 * ATTEMPT_STEPS))?;
+            self.generalise(turn)?;
             turn.advice.model = None;
             // An empty hint asks for another round, with or without lemmas.
             turn.advice.hint = Some(Id::TRUE);
@@ -314,6 +317,7 @@ impl Procedures {
         if turn.advises(&mut self.products, Effort::steps(PRODUCT_STEPS))?
             || (number >> self.sortings >= SORTING_ROUND && self.sort(turn)?)
             || self.transduce(turn)?
+            || (number > 1 && self.generalise(turn)?)
             || self.unroll(turn, self.unrolling_share)?
             || turn.advises(&mut self.shorter, Effort::UNLIMITED)?
             || turn.advises(&mut p::Superstring, Effort::UNLIMITED)?
@@ -366,6 +370,16 @@ impl Procedures {
             turn.advice.model = Some(model);
         }
         Ok(turn.advice.model.is_some())
+    }
+
+    /// The lemmas about unknown needles, patterns and regexes, each of which stands for all instances.
+    /// Returns whether there is a new one.
+    fn generalise(&mut self, turn: &mut Turn) -> Result<bool, Stop> {
+        let effort =
+            Effort::steps(ATTEMPT_STEPS.saturating_mul(turn.round.number.min(MANY_FAILURES)));
+        Ok(turn.advises(&mut p::Occurrences, effort)?
+            || turn.advises(&mut self.inclusion, effort)?
+            || turn.advises(&mut p::Provenance, effort)?)
     }
 
     /// Runs alignment. Returns false if it stalls, and another procedure ends the round instead.

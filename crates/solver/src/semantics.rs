@@ -11,7 +11,7 @@ use sigmastar_formula::Sort;
 use sigmastar_regex::{Re, Replacement, UNBOUNDED};
 use smallvec::SmallVec;
 
-use crate::expr::{Exprs, Fun, Id, ZERO, find, numeral_digits};
+use crate::expr::{Exprs, Fun, Id, ZERO, find, numeral_digits, occurrences};
 use crate::translate::MAX_COUNT;
 use crate::tuning::MAX_FACTOR_BITS;
 
@@ -114,6 +114,22 @@ impl Call<'_, '_> {
                 let (a, b) = (self.word(0), self.word(1));
                 a.iter().zip(b.iter()).take_while(|(c, d)| c == d).count().into()
             }
+            Fun::LastIndex if self.word(1).is_empty() => self.word(0).len().into(),
+            Fun::LastIndex => {
+                let last = occurrences(&self.word(0), &self.word(1)).last();
+                last.map_or(Int::from(-1), Int::from)
+            }
+            Fun::FirstMatch => {
+                let (word, re, regexes) =
+                    (self.word(0), self.language(1), &mut *self.exprs.regexes);
+                let at_start = regexes.concat(re, Re::ALL);
+                for start in 0..=word.len() {
+                    if regexes.matches(at_start, &word[start..], self.exprs.budget)? {
+                        return Ok(start.into());
+                    }
+                }
+                Int::from(-1)
+            }
             // A substitute that is one character longer adds one for each match.
             Fun::Matches { all } => {
                 let marked = self.replaced([ZERO].into(), all)?.len();
@@ -165,6 +181,12 @@ impl Call<'_, '_> {
                 let code = self.int(0).to_u64().filter(|&code| code <= MAX_SMT_CHAR.into());
                 Vec::from_iter(code.map(|code| code as u32))
             }
+            Fun::Case { upper } => {
+                let (lo, hi, shift) = Fun::case_shift(upper);
+                let shift = |c: u32| if (lo..=hi).contains(&c) { shift } else { 0 };
+                word.iter().map(|&c| c.saturating_add_signed(shift(c))).collect()
+            }
+            Fun::Reverse => word.iter().rev().copied().collect(),
             Fun::Replace { all } => self.replaced(self.word(2), all)?,
             _ => Vec::from_iter((0..self.args.len()).map(|index| self.word(index))).concat(),
         })

@@ -200,7 +200,13 @@ fn application(exprs: &mut Exprs, op: Op, args: &[Id]) -> Result<Id, Stop> {
             exprs.and(&both)
         }
         InRe => exprs.member(args[0], args[1]),
-        ToLower | ToUpper | Rev | IndexOfRe | LastIndexOf => return Err(Stop::TurnOver),
+        ToLower | ToUpper => exprs.mapped(Fun::Case { upper: op == ToUpper }, args[0]),
+        Rev => exprs.mapped(Fun::Reverse, args[0]),
+        LastIndexOf => exprs.apply(Fun::LastIndex, args),
+        IndexOfRe => {
+            let index = exprs.index_of_match(args[0], args[1], exprs.linear(args[2]));
+            exprs.sum(index)
+        }
         Nth => unreachable!("it depends on its earlier uses"),
     })
 }

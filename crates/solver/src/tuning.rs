@@ -224,3 +224,5 @@ pub const HINTED_FAMILIES: usize = 4;
 pub const VISITS_PER_FAMILY: usize = 300;
 /// The most digits for which a power of the base is written into a lemma or a constraint.
 pub const MAX_EXPONENT: usize = 4096;
+/// The needles, and the classes, that are followed through a replacement or a regex over unknowns.
+pub const MAX_TRACED: usize = 8;

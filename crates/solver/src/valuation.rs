@@ -18,6 +18,8 @@ pub enum Value {
     /// A truth value, an integer or a language, as a constant expression.
     Constant(Id),
     Text(Text),
+    /// A finite language.
+    Words(Vec<Text>),
 }
 
 impl Value {
@@ -71,13 +73,20 @@ impl Valuation {
         Ok(match self.evaluate(exprs, id)? {
             Value::Constant(constant) => constant,
             Value::Text(text) => exprs.word(&text.expand(exprs.budget)?),
+            Value::Words(words) => {
+                let each =
+                    words.iter().map(|word| Ok(exprs.regexes.word(&word.expand(exprs.budget)?)));
+                let each = each.collect::<Result<Vec<Re>, Stop>>()?;
+                let union = exprs.regexes.union(&each);
+                exprs.language(union)
+            }
         })
     }
 
-    fn text(&mut self, exprs: &mut Exprs, id: Id) -> Result<Text, Stop> {
+    pub fn text(&mut self, exprs: &mut Exprs, id: Id) -> Result<Text, Stop> {
         Ok(match self.evaluate(exprs, id)? {
             Value::Text(text) => text,
-            Value::Constant(_) => Text::new(),
+            _ => Text::new(),
         })
     }
 

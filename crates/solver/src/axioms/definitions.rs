@@ -4,6 +4,7 @@
 
 use sigmastar_arith::Linear;
 
+use super::indices::{first_match, last_index};
 use super::{Axiom, Case};
 use crate::expr::{Exprs, Fun, Id};
 use crate::rules::Schema;
@@ -33,6 +34,12 @@ pub fn definition(exprs: &mut Exprs, term: Id) -> Option<Axiom> {
             let needle = exprs.as_singleton(pattern).unwrap_or(Id::EPSILON);
             let replaced = exprs.replace_once(input, needle, with, None);
             (Schema::DefineReplace, vec![(Id::TRUE, is(exprs, replaced))])
+        }
+        (Fun::LastIndex, &[haystack, needle]) => {
+            (Schema::DefineLastIndex, last_index(exprs, term, haystack, needle))
+        }
+        (Fun::FirstMatch, &[string, language]) => {
+            (Schema::DefineFirstMatch, first_match(exprs, term, string, language))
         }
         (Fun::FromCode, &[code]) => {
             let len = exprs.len(term);
@@ -78,7 +85,7 @@ pub fn is_reduced_replace(exprs: &mut Exprs, term: Id) -> bool {
     args.is_some_and(|[_, pattern, _]| exprs.as_singleton(pattern).is_some())
 }
 
-fn either(exprs: &mut Exprs, condition: Id, then: Id, otherwise: Id) -> Vec<Case> {
+pub(super) fn either(exprs: &mut Exprs, condition: Id, then: Id, otherwise: Id) -> Vec<Case> {
     vec![(condition, then), (exprs.not(condition), otherwise)]
 }
 

@@ -78,10 +78,13 @@ fn code_at(exprs: &mut Exprs, string: Id, index: &Linear) -> Linear {
     exprs.code(letter)
 }
 
-/// One step of the recursion that defines a replacement, where its pattern allows one.
+/// One step of the recursion that defines a reversal, or a replacement whose pattern allows one.
 pub fn unfolding(exprs: &mut Exprs, output: Id) -> Option<Lemma> {
     let holds =
         |schema, step| Some(Lemma { schema, premises: Vec::new(), conclusions: vec![step] });
+    if let Some([input]) = exprs.args(output, Fun::Reverse) {
+        return Some(reversal(exprs, output, input));
+    }
     let (Fun::Replace { all }, &[input, pattern, with]) = exprs.app(output)? else { return None };
     let go_on = |exprs: &mut Exprs, rest: Id| {
         if all { exprs.replace(rest, pattern, with, all) } else { rest }
@@ -117,4 +120,20 @@ pub fn unfolding(exprs: &mut Exprs, output: Id) -> Option<Lemma> {
         });
     let step = exprs.ite(at_start, matched, copied);
     holds(Schema::UnfoldRegex, exprs.ite(somewhere, step, unchanged))
+}
+
+/// Both ends change places at once, so that a palindrome meets itself.
+fn reversal(exprs: &mut Exprs, output: Id, input: Id) -> Lemma {
+    let (len, one) = (exprs.len(input), Linear::constant(1));
+    let [first, middle, last] =
+        [(Linear::default(), one.clone()), (one.clone(), len.plus(-2)), (len.plus(-1), one)]
+            .map(|(offset, count)| exprs.substr(input, offset, count));
+    let turned = [last, exprs.mapped(Fun::Reverse, middle), first];
+    let (long, turned) = (exprs.at_least(&len, 2), exprs.concat(&turned));
+    let [turned, same] = [turned, input].map(|value| exprs.raw(Fun::Equal, &[output, value]));
+    Lemma {
+        schema: Schema::UnfoldReverse,
+        premises: Vec::new(),
+        conclusions: vec![exprs.ite(long, turned, same)],
+    }
 }

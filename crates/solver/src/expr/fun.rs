@@ -44,6 +44,10 @@ pub enum Fun {
     Count(u32),
     /// The length of the longest common prefix of two strings.
     Mismatch,
+    /// `(haystack, needle)`: where the last occurrence starts, or -1.
+    LastIndex,
+    /// `(string, language)`: where the first match starts, or -1.
+    FirstMatch,
     /// `(string, language)`: how many matches a replacement replaces.
     Matches {
         all: bool,
@@ -73,6 +77,11 @@ pub enum Fun {
     Name,
     FromInt,
     FromCode,
+    /// Its argument with each ASCII letter in this case.
+    Case {
+        upper: bool,
+    },
+    Reverse,
     /// `(string, language, replacement)`.
     Replace {
         all: bool,
@@ -99,6 +108,8 @@ impl Fun {
             Affix { .. } | SameLanguage => Sort::Bool,
             Len | Div | Product | ByZero { .. } | Code | Value(_) => Sort::Int,
             Count(_) | Mismatch | Matches { .. } | Uses(_) | Rank => Sort::Int,
+            LastIndex | FirstMatch => Sort::Int,
+            Case { .. } | Reverse => Sort::String,
             Concat | Substr | Before | After | Prefix | Suffix | Piece(_) | Name => Sort::String,
             FromInt | FromCode | Replace { .. } => Sort::String,
             ToRe | Range | ReConcat | ReUnion | ReInter | ReNot | ReLoop(..) => Sort::RegLan,
@@ -115,15 +126,22 @@ impl Fun {
                 Member | Contains | SameLanguage | Replace { .. } | FromInt | FromCode
             )
             || matches!(self, Div | Product | ByZero { .. } | Code | Value(_))
+            || matches!(self, Case { .. } | Reverse)
+    }
+
+    /// The first and last character that `Case` moves, and how far.
+    pub fn case_shift(upper: bool) -> (u32, u32, i32) {
+        if upper { (0x61, 0x7A, -0x20) } else { (0x41, 0x5A, 0x20) }
     }
 
     /// Whether a procedure for it reads the bounds of a round.
     pub fn needs_bounds(self) -> bool {
-        matches!(self, Fun::Value(_) | Fun::FromInt | Fun::Replace { .. })
+        matches!(self, Fun::Value(_) | Fun::FromInt | Fun::Replace { .. } | Fun::Case { .. })
     }
 
     /// Whether its definition speaks of positions within a string.
     pub fn is_positional(self) -> bool {
         matches!(self, Fun::Substr | Fun::Before | Fun::After | Fun::Less)
+            || matches!(self, Fun::LastIndex | Fun::FirstMatch)
     }
 }

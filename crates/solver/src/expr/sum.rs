@@ -81,7 +81,7 @@ impl Exprs<'_> {
             | Fun::Matches { .. }
             | Fun::Uses(_)
             | Fun::Rank => from(0),
-            Fun::Value(_) => from(-1),
+            Fun::Value(_) | Fun::LastIndex | Fun::FirstMatch => from(-1),
             Fun::Product if args[0] == args[1] => from(0),
             Fun::Code => Interval { max: Some(MAX_SMT_CHAR.into()), ..from(-1) },
             Fun::Ite => {

@@ -108,6 +108,21 @@ impl Exprs<'_> {
         })
     }
 
+    /// The input and the transducer that make `string`, if a transducer does.
+    pub fn transducer(&mut self, string: Id) -> Option<(Id, Replacement)> {
+        match self.app(string)? {
+            (Fun::Replace { all }, &[input, pattern, with]) => {
+                Some((input, self.replacement(pattern, with, all)?))
+            }
+            (Fun::Case { upper }, &[input]) => {
+                let (lo, hi, shift) = Fun::case_shift(upper);
+                let pattern = self.regexes.range(lo, hi);
+                Some((input, Replacement { pattern, with: [].into(), all: true, shift }))
+            }
+            _ => None,
+        }
+    }
+
     /// The one string of a language that is written as one.
     pub fn as_singleton(&mut self, language: Id) -> Option<Id> {
         if let Some([string]) = self.args(language, Fun::ToRe) {

@@ -83,7 +83,7 @@ fn disagree(exprs: &mut Exprs, round: &Round, [a, b]: [Id; 2]) -> bool {
         Sort::Bool => round.holds(exprs, a) != round.holds(exprs, b),
         Sort::Int => round.value(&a.as_sum()) != round.value(&b.as_sum()),
         Sort::String => match exprs.app(a) {
-            Some((Fun::Replace { .. }, _)) => true,
+            Some((Fun::Replace { .. } | Fun::Case { .. } | Fun::Reverse, _)) => true,
             Some((fun, _)) if fun.is_interpreted() => {
                 round.value(&exprs.len(a)) != round.value(&exprs.len(b))
             }

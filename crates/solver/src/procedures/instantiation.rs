@@ -6,23 +6,31 @@
 //!
 //! Invariant: the lemmas hold whatever the values they were made from.
 
-use rustc_hash::FxHashSet;
-use sigmastar_base::Stop;
+use rustc_hash::{FxHashMap, FxHashSet};
+use sigmastar_base::{Stop, Text};
 use sigmastar_formula::Sort;
 
 use super::{Effort, Procedure};
-use crate::axioms::unfolding;
+use crate::axioms::{no_later, round_of_loop, unfolding};
 use crate::expr::{Args, Exprs, Fun, Id};
 use crate::lemma::Advice;
 use crate::rewrite::Substitution;
 use crate::round::Round;
 use crate::rules::Schema;
-use crate::valuation::Valuation;
+use crate::valuation::{Valuation, Value};
 
 pub struct Instantiation;
 
 impl Procedure for Instantiation {
-    const SCHEMAS: &[Schema] = &[Schema::Instance, Schema::UnfoldWord, Schema::UnfoldRegex];
+    const SCHEMAS: &[Schema] = &[
+        Schema::Instance,
+        Schema::MatchInstance,
+        Schema::UnfoldWord,
+        Schema::UnfoldRegex,
+        Schema::UnfoldLoop,
+        Schema::UnfoldReverse,
+        Schema::Congruence,
+    ];
 
     fn applies(&self, _: &Exprs, round: &Round) -> bool {
         !round.opaque.is_empty()
@@ -37,17 +45,54 @@ impl Procedure for Instantiation {
         advice: &mut Advice,
     ) -> Result<(), Stop> {
         let Some(mut model) = advice.model.take() else { return Ok(()) };
+        choose_languages(exprs, round, &mut model, advice)?;
         if !model.satisfies(exprs, &round.component.facts)? {
             let mut opaque = round.opaque.iter();
-            return opaque.try_for_each(|&term| instantiate(exprs, term, &mut model, advice));
+            return opaque
+                .try_for_each(|&term| instantiate(exprs, round, term, &mut model, advice));
         }
         advice.model = Some(model);
         Ok(())
     }
 }
 
+/// Gives each `RegLan` variable just the words that the round puts into it. A string that is to stay
+/// outside must then differ from those.
+fn choose_languages(
+    exprs: &mut Exprs,
+    round: &Round,
+    model: &mut Valuation,
+    advice: &mut Advice,
+) -> Result<(), Stop> {
+    let is_direct = |&atom: &Id| {
+        let [string, language] = exprs.args(atom, Fun::Member)?;
+        exprs.is_var(language).then(|| (!round.holds(exprs, atom), atom, string, language))
+    };
+    let mut memberships: Vec<_> = round.opaque.iter().filter_map(is_direct).collect();
+    memberships.sort_unstable();
+    let mut members = FxHashMap::<Id, Vec<(Text, Id, Id)>>::default();
+    for (is_outside, atom, string, language) in memberships {
+        let (word, own) = (model.text(exprs, string)?, members.entry(language).or_default());
+        exprs.budget.spend(4 + own.len())?;
+        match own.iter().find(|member| member.0 == word) {
+            Some(&(_, inside, other)) if is_outside => {
+                advice.add(Schema::Congruence, [inside, exprs.equal(string, other)], [atom]);
+            }
+            None if !is_outside => own.push((word, atom, string)),
+            _ => {}
+        }
+    }
+    for (language, members) in members {
+        model
+            .assigned
+            .insert(language, Value::Words(members.into_iter().map(|member| member.0).collect()));
+    }
+    Ok(())
+}
+
 fn instantiate(
     exprs: &mut Exprs,
+    round: &Round,
     term: Id,
     valuation: &mut Valuation,
     advice: &mut Advice,
@@ -59,7 +104,28 @@ fn instantiate(
             instance(exprs, term, &args[..1], valuation, advice)?;
             instance(exprs, term, &args[1..], valuation, advice)
         }
-        Some(Fun::Member) => instance(exprs, term, &args[1..], valuation, advice),
+        Some(Fun::Member) => {
+            if round.holds(exprs, term) && !valuation.holds(exprs, term)? {
+                advice.lemmas.extend(
+                    [false, true].into_iter().filter_map(|last| round_of_loop(exprs, term, last)),
+                );
+            }
+            instance(exprs, term, &args[1..], valuation, advice)
+        }
+        Some(Fun::FirstMatch) => {
+            let start = valuation.constant(exprs, term)?;
+            let start = exprs.linear(start);
+            if !start.offset().is_negative()
+                && let Some((matches, bound)) = no_later(exprs, term, &start)
+            {
+                advice.add(Schema::MatchInstance, [matches], [bound]);
+            }
+            Ok(())
+        }
+        Some(Fun::Reverse) => {
+            advice.lemmas.extend(unfolding(exprs, term));
+            instance(exprs, term, &args, valuation, advice)
+        }
         Some(Fun::Replace { .. }) => {
             advice.lemmas.extend(unfolding(exprs, term));
             instance(exprs, term, &args[1..], valuation, advice)

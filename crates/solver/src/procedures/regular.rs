@@ -248,8 +248,8 @@ impl Regulariser<'_, '_> {
             (Fun::Before | Fun::After, &[whole, needle]) => {
                 (Rewrite::RegularSplit, (whole, self.around_split(fun, needle, re)?))
             }
-            (Fun::Replace { all }, &[input, pattern, with]) => {
-                let rule = self.exprs.replacement(pattern, with, all).ok_or(Refusal::NotRegular)?;
+            (Fun::Replace { .. } | Fun::Case { .. }, _) => {
+                let (input, rule) = self.exprs.transducer(string).ok_or(Refusal::NotRegular)?;
                 (Rewrite::RegularReplace, (input, self.exprs.regexes.preimage(&rule, re, budget)?))
             }
             _ => return Err(Refusal::NotRegular),

@@ -4,7 +4,7 @@
 
 use sigmastar_arith::Linear;
 
-use super::Rule;
+use super::{Rule, mapping};
 use crate::expr::{Args, Exprs, Fun, Id, find};
 use crate::rules::Rewrite;
 
@@ -15,6 +15,7 @@ impl Exprs<'_> {
             (Rewrite::EqualCancel, cancelled),
             (Rewrite::EqualEmpty, empty),
             (Rewrite::EqualLengths, lengths),
+            (Rewrite::Mirror, mapping::mirrored),
             (Rewrite::EqualIte, ite),
             (Rewrite::EqualFromInt, from_int),
             (Rewrite::EqualFromCode, from_code),

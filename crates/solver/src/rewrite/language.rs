@@ -6,7 +6,7 @@
 use sigmastar_arith::Linear;
 use sigmastar_regex::{Re, UNBOUNDED};
 
-use super::Rule;
+use super::{Rule, mapping};
 use crate::expr::{Args, Exprs, Fun, Id};
 use crate::rules::Rewrite;
 
@@ -20,6 +20,7 @@ impl Exprs<'_> {
         const RULES: &[Rule<2>] = &[
             (Rewrite::MemberTrivial, trivial),
             (Rewrite::MemberWord, word),
+            (Rewrite::MemberReverse, mapping::member),
             (Rewrite::MemberCounted, counted),
             (Rewrite::MemberBoolean, boolean),
             (Rewrite::MemberRange, range),

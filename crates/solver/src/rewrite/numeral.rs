@@ -5,14 +5,17 @@
 use sigmastar_arith::Linear;
 use sigmastar_base::MAX_SMT_CHAR;
 
-use super::Rule;
+use super::{Rule, mapping};
 use crate::expr::{Exprs, Fun, Id, ZERO};
 use crate::rules::Rewrite;
 
 impl Exprs<'_> {
     pub fn code(&mut self, string: Id) -> Linear {
-        const RULES: &[Rule<1>] =
-            &[(Rewrite::CodeFromCode, code_from_code), (Rewrite::CodeName, code_name)];
+        const RULES: &[Rule<1>] = &[
+            (Rewrite::CodeFromCode, code_from_code),
+            (Rewrite::CodeMap, mapping::code),
+            (Rewrite::CodeName, code_name),
+        ];
         let code = self.rewrite(Fun::Code, [string], RULES);
         self.linear(code)
     }

@@ -7,7 +7,7 @@ use sigmastar_arith::Linear;
 use sigmastar_base::Stop;
 use sigmastar_regex::{Parts, Re, UNBOUNDED};
 
-use super::Rule;
+use super::{Rule, mapping};
 use crate::expr::{Args, Exprs, Fun, Id, find};
 use crate::rules::Rewrite;
 
@@ -18,6 +18,7 @@ impl Exprs<'_> {
         const RULES: &[Rule<2>] = &[
             (Rewrite::ContainsPart, contains_part),
             (Rewrite::ContainsSlice, contains_slice),
+            (Rewrite::Mirror, mapping::mirrored),
             (Rewrite::ContainsChar, contains_char),
             (Rewrite::ContainsWhole, contains_whole),
             (Rewrite::ContainsFactor, contains_factor),

@@ -7,7 +7,7 @@
 
 use sigmastar_arith::Linear;
 
-use super::Rule;
+use super::{Rule, mapping};
 use crate::expr::{Exprs, Fun, Id, find};
 use crate::rules::Rewrite;
 
@@ -30,6 +30,7 @@ impl Exprs<'_> {
             (Rewrite::SubstrSplit, at_split),
             (Rewrite::SubstrConcat, of_concat),
             (Rewrite::SubstrSubstr, of_substr),
+            (Rewrite::SubstrMap, mapping::window),
         ];
         self.rewrite(Fun::Substr, [whole, offset, count], RULES)
     }
@@ -40,6 +41,16 @@ impl Exprs<'_> {
 
     pub fn after(&mut self, haystack: Id, needle: Id) -> Id {
         self.rewrite(Fun::After, [haystack, needle], SPLIT_RULES)
+    }
+
+    pub fn index_of_match(&mut self, string: Id, language: Id, from: Linear) -> Linear {
+        let len = self.len(string);
+        let rest = self.substr(string, from.clone(), &len - &from);
+        let skipped = self.apply(Fun::FirstMatch, &[rest, language]);
+        let skipped = self.linear(skipped);
+        let found = [self.at_least(&from, 0), self.le(&from, &len), self.at_least(&skipped, 0)];
+        let found = self.and(&found);
+        self.ite_sum(found, &from + &skipped, Linear::constant(-1))
     }
 
     pub fn index_of(&mut self, haystack: Id, needle: Id, from: Linear) -> Linear {

@@ -91,6 +91,7 @@ impl Exprs<'_> {
             (Some(Fun::Substr), &[whole, offset, count]) => {
                 (Rewrite::LenSubstr, self.substr_len(whole, offset, count))
             }
+            (Some(Fun::Case { .. } | Fun::Reverse), &[inner]) => (Rewrite::LenMap, self.len(inner)),
             (Some(Fun::FromCode), &[code]) => {
                 let valid = self.between(&self.linear(code), 0, MAX_SMT_CHAR);
                 (Rewrite::LenFromCode, self.ite_sum(valid, Linear::constant(1), Linear::default()))

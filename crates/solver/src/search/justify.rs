@@ -191,11 +191,14 @@ impl Walk<'_, '_> {
                     .literals
                     .push(Literal { prop: self.exprs.at_least(&id.as_sum(), 0), fact });
             }
-            Fun::Replace { all } if !is_reduced_replace(self.exprs, id) => {
+            Fun::FirstMatch => progress.found.opaque.push(id),
+            Fun::Replace { .. } | Fun::Case { .. } | Fun::Reverse
+                if !is_reduced_replace(self.exprs, id) =>
+            {
                 progress.stack.push(args[0]);
-                match self.exprs.replacement(args[1], args[2], all) {
-                    Some(rule) => {
-                        let fact = Fact::Replace { input: args[0], output: id, rule };
+                match self.exprs.transducer(id) {
+                    Some((input, rule)) => {
+                        let fact = Fact::Replace { input, output: id, rule };
                         progress.found.literals.push(Literal { prop: Id::TRUE, fact });
                     }
                     None => progress.found.opaque.push(id),

@@ -16,6 +16,9 @@ impl Translator<'_> {
         for &(var, id) in &self.variables {
             match valuation.assigned.get(&id) {
                 Some(Value::Text(text)) => model.set(var, formula::Value::String(text.clone())),
+                Some(Value::Words(words)) => {
+                    drop(model.finite_languages.insert(var, words.clone()))
+                }
                 Some(&Value::Constant(constant)) => match (exprs.sort(id), int(constant)) {
                     (Sort::Bool, _) => model.set(var, formula::Value::Bool(constant == Id::TRUE)),
                     (_, Some(value)) => model.set(var, formula::Value::Int(value)),
@@ -50,6 +53,8 @@ impl Translator<'_> {
         for &(var, id) in &self.variables {
             let value = model.get(var).and_then(|value| Value::of(exprs, value));
             valuation.assigned.extend(value.map(|value| (id, value)));
+            let words = model.finite_languages.get(&var);
+            valuation.assigned.extend(words.map(|words| (id, Value::Words(words.clone()))));
         }
         for (remainder, table) in [(false, &model.div_by_zero), (true, &model.mod_by_zero)] {
             for (dividend, value) in table {

@@ -1,0 +1,8 @@
+(set-logic QF_SLIA)
+(set-info :status unsat)
+(declare-const a String)
+(declare-const b String)
+(assert (> (str.len b) 0))
+(assert (str.contains a b))
+(assert (str.contains (str.substr a 0 (str.indexof a b 0)) b))
+(check-sat)

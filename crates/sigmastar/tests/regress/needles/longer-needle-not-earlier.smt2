@@ -1,0 +1,8 @@
+(set-logic QF_SLIA)
+(set-info :status unsat)
+(declare-const a String)
+(declare-const b String)
+(declare-const c String)
+(assert (>= (str.indexof a (str.++ b c) 0) 0))
+(assert (< (str.indexof a (str.++ b c) 0) (str.indexof a b 0)))
+(check-sat)

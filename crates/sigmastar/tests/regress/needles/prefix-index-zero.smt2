@@ -1,0 +1,7 @@
+(set-logic QF_SLIA)
+(set-info :status unsat)
+(declare-const a String)
+(declare-const b String)
+(assert (str.prefixof b a))
+(assert (distinct (str.indexof a b 0) 0))
+(check-sat)

@@ -1,0 +1,8 @@
+(set-logic QF_SLIA)
+(set-info :status unsat)
+(declare-const a String)
+(declare-const b String)
+(declare-const c String)
+(assert (str.contains a b))
+(assert (> (str.indexof (str.++ c a) b 0) (+ (str.len c) (str.indexof a b 0))))
+(check-sat)

@@ -1,0 +1,8 @@
+(set-logic QF_SLIA)
+(set-info :status unsat)
+(declare-const a String)
+(declare-const b String)
+(assert (str.in_re a (re.* (re.range " " "~"))))
+(assert (str.in_re b (re.+ (re.range "0" "9"))))
+(assert (not (str.in_re (str.replace_all a "$1" b) (re.* (re.range " " "~")))))
+(check-sat)

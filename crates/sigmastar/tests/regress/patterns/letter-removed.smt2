@@ -1,0 +1,7 @@
+(set-logic QF_SLIA)
+(set-info :status unsat)
+(declare-const a String)
+(declare-const b String)
+(assert (= (str.len b) 1))
+(assert (str.contains (str.replace_all a b "") b))
+(check-sat)

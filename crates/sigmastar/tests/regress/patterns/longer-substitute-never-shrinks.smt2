@@ -1,0 +1,8 @@
+(set-logic QF_SLIA)
+(set-info :status unsat)
+(declare-const a String)
+(declare-const b String)
+(declare-const c String)
+(assert (<= (str.len b) (str.len c)))
+(assert (< (str.len (str.replace_all a b c)) (str.len a)))
+(check-sat)

@@ -1,0 +1,8 @@
+(set-logic QF_SLIA)
+(set-info :status unsat)
+(declare-const a String)
+(declare-const b String)
+(declare-const c String)
+(assert (not (str.contains a b)))
+(assert (distinct (str.replace_all a b c) a))
+(check-sat)

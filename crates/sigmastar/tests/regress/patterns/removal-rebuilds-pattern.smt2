@@ -1,0 +1,7 @@
+(set-logic QF_SLIA)
+(set-info :status sat)
+(declare-const a String)
+(declare-const b String)
+(assert (str.contains (str.replace_all a b "") b))
+(assert (> (str.len b) 2))
+(check-sat)

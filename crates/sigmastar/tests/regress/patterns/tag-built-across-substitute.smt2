@@ -1,0 +1,8 @@
+(set-logic QF_SLIA)
+(set-info :status sat)
+(declare-const a String)
+(declare-const b String)
+(assert (not (str.contains a "<script")))
+(assert (not (str.contains b "<script")))
+(assert (str.contains (str.replace_all a "{x}" b) "<script"))
+(check-sat)

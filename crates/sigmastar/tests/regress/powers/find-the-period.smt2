@@ -1,0 +1,7 @@
+(set-logic QF_SLIA)
+(set-info :status sat)
+(declare-const c String)
+(assert (str.in_re "abcabcabcabc" (re.+ (str.to_re c))))
+(assert (< (str.len c) 6))
+(assert (> (str.len c) 1))
+(check-sat)

@@ -1,0 +1,8 @@
+(set-logic QF_SLIA)
+(set-info :status unsat)
+(declare-const a String)
+(declare-const c String)
+(assert (str.in_re a (re.* (str.to_re c))))
+(assert (str.contains a "z"))
+(assert (not (str.contains c "z")))
+(check-sat)

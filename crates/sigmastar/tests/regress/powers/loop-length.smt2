@@ -1,0 +1,7 @@
+(set-logic QF_SLIA)
+(set-info :status unsat)
+(declare-const a String)
+(declare-const c String)
+(assert (str.in_re a ((_ re.loop 2 5) (str.to_re c))))
+(assert (> (str.len a) (* 5 (str.len c))))
+(check-sat)

@@ -1,0 +1,7 @@
+(set-logic QF_SLIA)
+(set-info :status unsat)
+(declare-const a String)
+(declare-const c String)
+(assert (str.in_re a (re.* (str.to_re (str.++ c c)))))
+(assert (not (str.in_re a (re.* (str.to_re c)))))
+(check-sat)

@@ -1,0 +1,8 @@
+(set-logic QF_SLIA)
+(set-info :status unsat)
+(declare-const a String)
+(declare-const c String)
+(assert (str.in_re a (re.* (re.++ (re.+ (re.range "0" "9")) (str.to_re c)))))
+(assert (not (str.suffixof c a)))
+(assert (distinct a ""))
+(check-sat)

@@ -1,0 +1,7 @@
+(set-logic QF_SLIA)
+(set-info :status unsat)
+(declare-const a String)
+(declare-const b String)
+(assert (= (str.replace_all (str.replace_all a "\u{5c}" "\u{5c}\u{5c}") "'" "\u{5c}'") (str.replace_all (str.replace_all b "\u{5c}" "\u{5c}\u{5c}") "'" "\u{5c}'")))
+(assert (distinct a b))
+(check-sat)

@@ -1,0 +1,5 @@
+(set-logic QF_SLIA)
+(set-info :status unsat)
+(declare-const a String)
+(assert (distinct (str.replace_re_all (str.replace_all a " " "_") (re.range "0" "9") "#") (str.replace_all (str.replace_re_all a (re.range "0" "9") "#") " " "_")))
+(check-sat)

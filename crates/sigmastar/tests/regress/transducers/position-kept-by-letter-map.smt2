@@ -1,0 +1,7 @@
+(set-logic QF_SLIA)
+(set-info :status unsat)
+(declare-const a String)
+(declare-const i Int)
+(assert (= (str.at a i) "x"))
+(assert (distinct (str.at (str.replace_all a "y" "z") i) "x"))
+(check-sat)

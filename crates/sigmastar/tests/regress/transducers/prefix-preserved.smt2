@@ -1,0 +1,7 @@
+(set-logic QF_SLIA)
+(set-info :status unsat)
+(declare-const a String)
+(declare-const b String)
+(assert (str.prefixof a b))
+(assert (not (str.prefixof (str.replace_all a "/" "%2F") (str.replace_all b "/" "%2F"))))
+(check-sat)

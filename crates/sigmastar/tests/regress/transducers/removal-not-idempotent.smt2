@@ -1,0 +1,6 @@
+(set-logic QF_SLIA)
+(set-info :status sat)
+(declare-const a String)
+(assert (distinct (str.replace_all (str.replace_all a "../" "") "../" "") (str.replace_all a "../" "")))
+(assert (= (str.len a) 41))
+(check-sat)

@@ -1,0 +1,6 @@
+(set-logic QF_SLIA)
+(set-info :status unsat)
+(declare-const a String)
+(assert (= (str.len (str.replace_all a "&" "&amp;")) (str.len a)))
+(assert (distinct (str.replace_all a "&" "&amp;") a))
+(check-sat)

@@ -3,6 +3,7 @@
 
 mod fit;
 mod motif;
+mod relations;
 mod rows;
 mod scale;
 

@@ -16,8 +16,8 @@ pub(crate) const EQUATIONS: Features = 1 << 3;
 pub(crate) const FUNCTIONS: Features = 1 << 4;
 pub(crate) const NUMBERS: Features = 1 << 5;
 pub(crate) const CONVERSIONS: Features = 1 << 6;
-/// Products and quotients of variables, and regexes with variables.
-const WILD: Features = 1 << 7;
+/// Products and quotients of variables, regexes with variables, and the peers' own functions.
+pub(crate) const WILD: Features = 1 << 7;
 /// `str.from_int` where a variable could stand for it.
 pub(crate) const DECIMALS: Features = 1 << 8;
 
@@ -124,6 +124,8 @@ rules! {
         2 Mul [I, I, Maybe(Int)] WILD;
         1 Div [I, I, Maybe(Int)] WILD;
         1 Mod [I, I] WILD;
+        2 LastIndexOf [S, S] WILD;
+        2 IndexOfRe [S, R, I] WILD;
     }
     String {
         14 Concat [S, S, Maybe(String)] CONCAT;
@@ -140,6 +142,9 @@ rules! {
         2 ReplaceReAll [S, R, Word] FUNCTIONS;
         8 FromInt [I] CONVERSIONS;
         3 FromCode [I] CONVERSIONS;
+        1 ToLower [S] WILD;
+        2 ToUpper [S] WILD;
+        2 Rev [S] WILD;
     }
     RegLan {
         24 ToRe [Word] BASIC;

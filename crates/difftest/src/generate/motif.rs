@@ -7,16 +7,21 @@ use sigmastar_formula::{Op, Sort};
 use super::{Generator, INT_VARS, STRING_VARS, pick};
 use crate::Expr;
 use crate::case::{holds, int, regex, string};
-use crate::grammar::{Arg, CONCAT, CONVERSIONS, EQUATIONS, FUNCTIONS, Features, includes};
+use crate::grammar::{Arg, CONCAT, CONVERSIONS, EQUATIONS, FUNCTIONS, Features, WILD, includes};
 
 type Motif = fn(&mut Generator) -> Vec<Expr>;
 
-const MOTIFS: [(Features, Motif); 12] = [
+const MOTIFS: [(Features, Motif); 17] = [
     (CONCAT, Generator::counted_letters),
     (EQUATIONS, Generator::quadratic),
     (EQUATIONS, Generator::quadratic),
     (EQUATIONS, Generator::pigeonhole),
     (FUNCTIONS, Generator::replacement_chains),
+    (FUNCTIONS, Generator::related_outputs),
+    (FUNCTIONS, Generator::related_outputs),
+    (FUNCTIONS, Generator::unknown_pattern),
+    (FUNCTIONS, Generator::unknown_needle),
+    (WILD, Generator::powers),
     (FUNCTIONS, Generator::windows),
     (FUNCTIONS, Generator::overlap_beside_windows),
     (FUNCTIONS, Generator::overlap_beside_windows),
@@ -57,7 +62,7 @@ impl Generator {
             .collect()
     }
 
-    fn repeated(&mut self, body: Expr) -> Expr {
+    pub(super) fn repeated(&mut self, body: Expr) -> Expr {
         let lo = self.rng.i128(0..4);
         let counts = [lo, lo + pick(&mut self.rng, &[0, 0, 1, 3])].map(Expr::Int);
         Expr::App(Op::ReLoop, Sort::RegLan, [body].into_iter().chain(counts).collect())

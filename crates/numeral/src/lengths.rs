@@ -16,17 +16,25 @@
 
 mod agenda;
 mod cell;
+mod factor;
+mod leap;
+mod nearest;
 mod pump;
 mod search;
+mod simplify;
 mod split;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use sigmastar_arith::{Int, Linear, Var};
-use sigmastar_base::{Budget, Stop, Text};
+use sigmastar_base::{Budget, Stop, Text, UBig};
+use sigmastar_regex::Progression;
+
+pub use agenda::Decision;
 
 use crate::DigitAutomaton;
-use crate::row::given;
+use crate::row::{digit_of, given};
 
 /// A numeral. Leading zeros are allowed, and the empty word is 0.
 #[derive(Clone, Debug)]
@@ -36,18 +44,29 @@ pub struct Numeral {
     /// The number of its digits.
     pub length: Linear,
     /// The words that it may be.
-    pub digits: DigitAutomaton,
+    pub digits: Arc<DigitAutomaton>,
+    /// What else it has to pass.
+    pub filters: Vec<Filter>,
 }
 
-/// The numbers `start`, `start + step`, and so on.
+/// A language that is kept apart, as its product with the others, or its complement, may be large.
 #[derive(Clone, Debug)]
-pub struct Progression {
-    /// The least.
-    pub start: Int,
-    /// Positive.
-    pub step: Int,
-    /// None lies above this.
-    pub last: Option<Int>,
+pub struct Filter {
+    /// Its words.
+    pub digits: Arc<DigitAutomaton>,
+    /// Whether the words that pass are the others.
+    pub negated: bool,
+}
+
+impl Filter {
+    /// Whether `word` is seen to pass. One that is too long to write out is not.
+    fn passes(&self, word: &Text, budget: &Budget) -> Result<bool, Stop> {
+        if *word.len() > Solution::MAX_DIGITS.into() {
+            return Ok(false);
+        }
+        let states = self.digits.read(word.reversed().chars().filter_map(digit_of), budget)?;
+        Ok(self.digits.can_end(&states) != self.negated)
+    }
 }
 
 /// A sum that lies in one of some progressions.
@@ -59,8 +78,54 @@ pub struct LengthSet {
     pub parts: Vec<Progression>,
 }
 
+/// The least progression that holds all `parts`, as constraints on `length` and a new variable.
+fn hull(length: &Linear, parts: &[Progression], turns: Var) -> Vec<Linear> {
+    let Some(start) = parts.iter().map(Progression::start).min() else {
+        return vec![Linear::constant(1)];
+    };
+    let step = parts.iter().fold(Int::ZERO, |step, part| {
+        let step = step.gcd(&(part.start() - start).into());
+        if part.last() == Some(part.start()) { step } else { step.gcd(&int(part.step())) }
+    });
+    let lasts: Option<Vec<&UBig>> = parts.iter().map(Progression::last).collect();
+    let mut sums = vec![(-length).plus(int(start))];
+    sums.extend(lasts.into_iter().flatten().max().map(|last| length.plus(-int(last))));
+    if step > Int::ONE {
+        sums.extend(search::is_zero(length - &Linear::var(turns).scaled(&step).plus(int(start))));
+    }
+    sums
+}
+
+/// The greatest member of `parts` up to `length`, and the least from there on.
+fn neighbours(parts: &[Progression], length: &Int) -> [Option<Int>; 2] {
+    let below = parts.iter().filter_map(|part| {
+        let most = part.last().map(int).into_iter().fold(length.clone(), Int::min);
+        let room = &most - int(part.start());
+        (!room.is_negative()).then(|| most - room.mod_floor(&int(part.step())))
+    });
+    let above = parts.iter().filter_map(|part| {
+        let least = int(part.start()).max(length.clone());
+        let next = (int(part.start()) - &least).mod_floor(&int(part.step())) + least;
+        part.last().is_none_or(|last| next <= int(last)).then_some(next)
+    });
+    [below.max(), above.min()]
+}
+
+/// The letters of `digits`.
+fn spell<'d>(digits: impl IntoIterator<Item = &'d u8>, base: u32) -> Vec<u32> {
+    digits
+        .into_iter()
+        .filter_map(|&digit| char::from_digit(digit.into(), base))
+        .map(u32::from)
+        .collect()
+}
+
+fn int(natural: &UBig) -> Int {
+    natural.clone().into()
+}
+
 /// `shifted = head * base^by`, as for the first part of a concatenation. `head` and `by` are natural.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Shift {
     /// The product.
     pub shifted: Linear,
@@ -72,7 +137,8 @@ pub struct Shift {
     pub tail: Linear,
 }
 
-/// Numerals, and constraints on their values and lengths.
+/// Numerals, and constraints on their values and lengths. The indices of its variables should have
+/// few gaps.
 #[derive(Clone, Debug, Default)]
 pub struct System {
     /// From 2 to 16.
@@ -88,11 +154,22 @@ pub struct System {
 }
 
 impl System {
-    fn variables(&self) -> impl Iterator<Item = Var> {
+    /// The index from which on no variable occurs.
+    fn first_unused(&self) -> usize {
+        self.variables().map(|var| var.index() + 1).max().unwrap_or(0)
+    }
+
+    /// The sums that count digits or characters.
+    fn lengths(&self) -> impl Iterator<Item = &Linear> {
         let sets = self.length_sets.iter().map(|set| &set.length);
-        let lengths = self.numerals.iter().map(|numeral| &numeral.length).chain(sets);
-        let shifts = self.shifts.iter().flat_map(|s| [&s.shifted, &s.head, &s.by, &s.tail]);
-        let terms = self.constraints.iter().chain(lengths).chain(shifts).flat_map(Linear::terms);
+        let exponents = self.shifts.iter().map(|shift| &shift.by);
+        self.numerals.iter().map(|numeral| &numeral.length).chain(sets).chain(exponents)
+    }
+
+    fn variables(&self) -> impl Iterator<Item = Var> {
+        let shifts = self.shifts.iter().flat_map(|s| [&s.shifted, &s.head, &s.tail]);
+        let sums = self.constraints.iter().chain(self.lengths()).chain(shifts);
+        let terms = sums.flat_map(Linear::terms);
         terms.map(|term| term.0).chain(self.numerals.iter().map(|numeral| numeral.value))
     }
 }
@@ -110,8 +187,10 @@ impl Solution {
     /// Only a word that was pumped is this long, and its value is then not computed.
     pub const MAX_DIGITS: usize = 1 << 16;
 
+    /// Whether a shorter one is worth a search.
     fn is_vast(&self) -> bool {
         self.values.values().any(Option::is_none)
+            || self.words.iter().any(|word| *word.len() > Self::MAX_DIGITS.into())
     }
 
     /// The value of `sum`, unless that of one of its variables is too large.
@@ -121,13 +200,15 @@ impl Solution {
     }
 }
 
-/// Decides `system`; `None` if it has no solution. Panics if its base is out of range.
-pub fn decide(system: &System, budget: &Budget) -> Result<Option<Solution>, Stop> {
-    let first_unused = system.variables().map(|var| var.index() + 1).max().unwrap_or(0);
-    let mut solution = agenda::run(&search::Search::new(system, first_unused, budget))?;
-    if let Some(solution) = &mut solution {
-        solution.words.truncate(system.numerals.len());
-        solution.values.retain(|var, _| var.index() < first_unused);
+/// A solution, or that there is none.
+pub type Answer = Option<Solution>;
+
+/// Decides `system` in one go. Panics if its base is out of range.
+pub fn decide(system: &System, budget: &Budget) -> Result<Answer, Stop> {
+    let mut decision = Decision::new(system.clone(), budget)?;
+    loop {
+        if let Some(answer) = decision.run(u64::MAX, budget)? {
+            return Ok(answer);
+        }
     }
-    Ok(solution)
 }

@@ -6,6 +6,7 @@
 //! [`lengths`] builds on that to decide constraints over values and lengths together.
 
 mod align;
+mod automaton;
 pub mod lengths;
 mod machine;
 mod project;
@@ -17,50 +18,11 @@ mod track;
 use sigmastar_arith::{Linear, Var};
 use sigmastar_base::{Budget, Stop};
 
+pub use automaton::DigitAutomaton;
 use row::{Row, Test};
 
 /// A longer minimum length is first left out, as a refutation may not need to walk that far.
 const LONG: u64 = 256;
-/// More leading zeros count as any number of them.
-const MAX_PADDING: u64 = 8;
-
-/// An NFA over digits that reads the least significant digit first.
-#[derive(Clone, Debug, Default)]
-pub struct DigitAutomaton {
-    /// The states to start from.
-    pub initial: Vec<u32>,
-    /// By state.
-    pub accepting: Vec<bool>,
-    /// By state: a set of digits, in which bit `d` stands for the digit `d`, and the next state.
-    pub edges: Vec<Vec<(u16, u32)>>,
-}
-
-impl DigitAutomaton {
-    /// The powers of the base.
-    fn powers() -> Self {
-        let edges = vec![vec![(1 << 0, 0), (1 << 1, 1)], Vec::new()];
-        DigitAutomaton { initial: vec![0], accepting: vec![false, true], edges }
-    }
-
-    /// The states after `digit`, in ascending order.
-    pub fn step(&self, states: &[u32], digit: u8) -> Vec<u32> {
-        let edges = states.iter().flat_map(|&state| &self.edges[state as usize]);
-        let mut next: Vec<u32> = edges.filter(|e| e.0 >> digit & 1 == 1).map(|e| e.1).collect();
-        next.sort_unstable();
-        next.dedup();
-        next
-    }
-
-    /// The most zeros that a word can start with, if there is a small bound.
-    fn most_leading_zeros(&self) -> Option<u64> {
-        let mut can_end = self.accepting.clone();
-        (0..MAX_PADDING).find(|_| {
-            let by_zero = |edge: &(u16, u32)| edge.0 & 1 == 1 && can_end[edge.1 as usize];
-            can_end = self.edges.iter().map(|edges| edges.iter().any(by_zero)).collect();
-            !can_end.contains(&true)
-        })
-    }
-}
 
 /// A numeral. Leading zeros are allowed, and the empty word is 0.
 #[derive(Clone, Debug)]

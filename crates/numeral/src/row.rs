@@ -92,3 +92,18 @@ pub(crate) fn value_of<'d>(digits: impl IntoIterator<Item = &'d u8>, base: u32) 
     let text: String = ['0'].into_iter().chain(digits).collect();
     Int::from(UBig::from_str_radix(&text, base).expect("they are digits"))
 }
+
+/// The digits of `value` in radix complement, the least significant first. The last one repeats.
+pub(crate) fn digits_of(value: &Int, base: u32) -> Vec<u8> {
+    let (natural, flip) =
+        if value.is_negative() { (-value - Int::ONE, base - 1) } else { (value.clone(), 0) };
+    let text = IBig::from(natural).in_radix(base as _).to_string();
+    let digits =
+        text.trim_start_matches('0').chars().rev().filter_map(|digit| digit.to_digit(base));
+    digits.chain([0]).map(|digit| digit.abs_diff(flip) as u8).collect()
+}
+
+/// The digit that `letter` stands for.
+pub(crate) fn digit_of(letter: u32) -> Option<u8> {
+    char::from_u32(letter)?.to_digit(16).map(|digit| digit as u8)
+}

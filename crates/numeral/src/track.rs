@@ -110,10 +110,7 @@ impl<'a> Track<'a> {
         let significant = digits.iter().rposition(|&digit| digit != 0).map_or(0, |at| at + 1);
         let mut states = automaton.initial.clone();
         let mut len = 0;
-        while len < significant
-            || (len as u64) < self.min_len
-            || !states.iter().any(|&state| automaton.accepting[state as usize])
-        {
+        while len < significant || (len as u64) < self.min_len || !automaton.can_end(&states) {
             budget.spend(states.len())?;
             states = automaton.step(&states, digits[len]);
             len += 1;

@@ -135,6 +135,11 @@ impl Regexes {
         }
     }
 
+    /// What `re` is the complement of, if it is written as one.
+    pub fn as_complement(&self, re: Re) -> Option<Re> {
+        if let Node::Not(inner) = *self.node(re) { Some(inner) } else { None }
+    }
+
     /// Whether a member is the complement of something that has another member among its `parts`.
     fn has_opposites(
         &self,

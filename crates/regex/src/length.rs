@@ -23,7 +23,9 @@ pub use set::Lengths;
 
 use crate::arena::Node;
 use crate::counts::Case;
-use crate::tuning::{FIRST_LENGTH_TURN, SHORT, STEPS_PER_STATE, counting_share, length_share};
+use crate::tuning::{
+    FIRST_LENGTH_TURN, SHORT, STEPS_PER_LETTER, STEPS_PER_STATE, counting_share, length_share,
+};
 use crate::witness::Verdict;
 use crate::{LengthStrategy, Re, Regexes, UNBOUNDED};
 use lassos::Lassos;
@@ -110,7 +112,7 @@ impl Regexes {
     ) -> Result<Verdict, Stop> {
         let (room, states) = (u64::try_from(len).unwrap_or(UNBOUNDED), steps / STEPS_PER_STATE);
         let verdict = match strategy {
-            LengthStrategy::Descent if room > SHORT.max(states) => None,
+            LengthStrategy::Descent if room > SHORT.max(steps / STEPS_PER_LETTER) => None,
             LengthStrategy::Descent => Some(self.descend(re, room, budget)?),
             LengthStrategy::Superstring => (self.least_len(re, budget)? > room).then_some(None),
             LengthStrategy::Narrowing => match self.narrowed(re, room, budget)? {

@@ -37,8 +37,10 @@ pub const fn counting_share(rounds: u64) -> u64 {
 pub const FIRST_TURN: u64 = 8_000;
 /// The same, for a word of a given length.
 pub const FIRST_LENGTH_TURN: u64 = 4_000;
-/// A turn of `n` steps goes as deep, or unfolds as many states, as `n` divided by this.
+/// A turn of `n` steps unfolds as many states as `n` divided by the first, and goes as deep as `n`
+/// divided by the second.
 pub const STEPS_PER_STATE: u64 = 256;
+pub const STEPS_PER_LETTER: u64 = 32;
 /// Up to this length a direct search is tried before the length set.
 pub const SHORT: u64 = 64;
 /// A longer word is not written out to be matched against a conjunct.

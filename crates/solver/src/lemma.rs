@@ -34,6 +34,8 @@ pub struct Advice {
     pub guess: Vec<Id>,
     /// Set once the lemmas may go on for ever, so that the search must take care to be fair.
     pub endless: bool,
+    /// Set by a procedure that shares its steps out, when a share was too small.
+    pub cut: bool,
 }
 
 impl Advice {

@@ -39,7 +39,7 @@ pub use counting::{Superstring, WindowLetters};
 pub use inclusion::Inclusion;
 pub use instantiation::Instantiation;
 pub use nielsen::Nielsen;
-pub use numerals::Numerals;
+pub use numerals::{NumeralPairs, Numerals};
 pub use occurrences::Occurrences;
 pub use order::Order;
 pub use parikh::Parikh;

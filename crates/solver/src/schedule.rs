@@ -262,10 +262,10 @@ struct Procedures {
     nielsen_steps: u64,
     /// How often `sorting` has run.
     sortings: u32,
-    /// How often `numerals` was cut, and the step at which it may run again.
-    numeral_cuts: (u32, u64),
     /// The steps that `transduction` took in vain, and in all.
     transduction_steps: [u64; 2],
+    /// The steps that cuts have added to the runs of `numerals`, and the step at which it may run again.
+    numeral_cuts: (u64, u64),
     unrolling_steps: u64,
     unrolling_share: u64,
     /// The rounds that were given up as too slow, and as too large.
@@ -395,7 +395,7 @@ impl Procedures {
                 return Ok(true);
             }
             self.stalls += 1;
-            if self.transduce(turn)? || self.unroll(turn, 1)? {
+            if self.transduce(turn)? || self.numerals(turn)? || self.unroll(turn, 1)? {
                 return Ok(false);
             }
             if std::mem::take(&mut may_move) {
@@ -450,18 +450,21 @@ impl Procedures {
         if turn.advises(&mut self.shorter, Effort::THOROUGH)? { Ok(()) } else { Err(stop) }
     }
 
-    /// A run that was cut is followed by one twice as long, once all else has had its share.
-    fn numerals(&mut self, turn: &mut Turn) -> Result<(), Stop> {
-        let (budget, (cuts, resume)) = (turn.exprs.budget, self.numeral_cuts);
+    /// A run that was cut is followed by a longer one, on the literals of its hint or else once all
+    /// else has had its share. Returns whether there is a model or a refutation.
+    fn numerals(&mut self, turn: &mut Turn) -> Result<bool, Stop> {
+        let (budget, (more, resume)) = (turn.exprs.budget, self.numeral_cuts);
         let start = budget.spent();
-        if start >= resume {
-            turn.run(&mut self.numerals, Effort::steps(NUMERAL_STEPS << cuts))?;
-            if std::mem::take(&mut self.numerals.was_cut) {
-                let share = (budget.spent() - start) / NUMERAL_SHARE;
-                self.numeral_cuts = ((cuts + 1).min(32), budget.spent() + share);
+        if start >= resume && !turn.advises(&mut p::NumeralPairs, Effort::UNLIMITED)? {
+            let steps = NUMERAL_STEPS.saturating_add(more);
+            turn.run(&mut self.numerals, Effort::steps(steps))?;
+            let spent = budget.spent() - start;
+            if std::mem::take(&mut turn.advice.cut) || spent >= steps {
+                let share = if turn.advice.hint.is_some() { 0 } else { spent / NUMERAL_SHARE };
+                self.numeral_cuts = (more.saturating_add(steps / 2), budget.spent() + share);
             }
         }
-        Ok(())
+        Ok(turn.advice.model.is_some() || turn.has_lemma(Schema::Numerals))
     }
 
     /// Notes a failure, and acts each time those of this set of literals have grown fourfold.

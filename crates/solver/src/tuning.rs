@@ -76,10 +76,14 @@ pub const MANY_FAILURES: u64 = 64;
 pub const POSITION_STEPS: u64 = 400_000;
 /// The same for each round so far, in a formula without positions.
 pub const POSITION_STEPS_PER_ROUND: u64 = 8_000;
-/// Steps for the first run of the procedure for numerals. After a cut it waits until the rest of the
-/// search has had one in `NUMERAL_SHARE` of the steps that the run took.
-pub const NUMERAL_STEPS: u64 = 10_000_000;
+/// Steps for the first run of the procedure for numerals. After a cut with no hint it waits until the
+/// rest of the search has had one in `NUMERAL_SHARE` of the steps that the run took.
+pub const NUMERAL_STEPS: u64 = 2_000_000;
 pub const NUMERAL_SHARE: u64 = 8;
+/// Steps to write out the product of a numeral's languages. Beyond them they are kept apart.
+pub const DIGIT_PRODUCT_STEPS: u64 = 50_000;
+/// The groups of numerals whose decisions a search keeps, finished or not.
+pub const KEPT_DECISIONS: usize = 32;
 
 // Steering the search.
 

@@ -10,7 +10,7 @@ use sigmastar_base::{Stop, Text, deep};
 use sigmastar_formula::{self as formula, Sort};
 use sigmastar_regex::Re;
 
-use crate::expr::{Args, Exprs, Fun, Id, Node};
+use crate::expr::{Args, Exprs, Fun, Id, Node, ZERO};
 use crate::semantics;
 
 #[derive(Clone, PartialEq)]
@@ -115,6 +115,18 @@ impl Valuation {
             (Node::App(Fun::Len, _), &[string]) => {
                 let len = self.text(exprs, string)?.len().clone();
                 exprs.int(len)
+            }
+            // Leading zeros may be too many to write out.
+            (&Node::App(Fun::Value(base), _), &[string]) => {
+                let (text, mut short) = (self.text(exprs, string)?, Text::new());
+                let is_padding = |word: &[u32]| word.iter().all(|&letter| letter == ZERO);
+                let padding = text.runs().iter().take_while(|run| is_padding(&run.word)).count();
+                short.push(&[ZERO][..padding.min(1)]);
+                for run in &text.runs()[padding..] {
+                    short.push_power(&run.word, run.count.clone());
+                }
+                let word = exprs.word(&short.expand(exprs.budget)?);
+                semantics::apply(exprs, Fun::Value(base), &[word])?.ok_or(Stop::Memory)?
             }
             (Node::App(Fun::Equal, _), &[a, b]) => {
                 (self.text(exprs, a)? == self.text(exprs, b)?).into()

@@ -1,25 +1,32 @@
 //! The order in which cells are visited.
 //!
 //! Beside the cells that a refutation must empty there are *probes*: parts of them in which a
-//! solution is easier to find, because the lengths are small or fixed. Both get equal steps.
+//! solution is easier to find, because the lengths are small or fixed. Both get equal steps, and
+//! [`Leap`] gets as many as the two together.
 //!
 //! Invariant: every solution lies in an open cell that is no probe, and every cell gets its turn.
+//! That also holds after a cut.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use sigmastar_base::Stop;
+use sigmastar_base::{Budget, Stop};
 
-use super::Solution;
 use super::cell::Cell;
+use super::leap::Leap;
 use super::search::{Search, Words};
+use super::simplify::{Aliases, simplify};
+use super::{Answer, Solution, System};
+use crate::DigitAutomaton;
 
 /// How much later a cell is visited than its parent: if the parent's words lie in it or it is the
 /// only part, and otherwise.
 const DELAYS: [u64; 2] = [1, 3];
+/// Steps of leaping before the automaton starts. Most systems need no more.
+const FIRST_LEAP: u64 = 1 << 16;
 /// Steps for the first visit of a cell. A visit that is cut is repeated later, with four times as many.
-const FIRST_STEPS: u64 = 1 << 20;
+const FIRST_STEPS: u64 = 1 << 18;
 /// Steps that the probes still get after a solution that is too long to write out, beyond as many
 /// as it took to find that.
 const SHORTER_STEPS: u64 = 1 << 22;
@@ -27,7 +34,7 @@ const SHORTER_STEPS: u64 = 1 << 22;
 enum Start {
     Afresh,
     /// With words that may still do.
-    From(Rc<Words>),
+    From(Arc<Words>),
     /// With any numbers for the lengths, only to see how long the words then are.
     Guessing,
 }
@@ -56,7 +63,7 @@ impl Queue {
 enum Found {
     Nothing,
     Solution(Solution),
-    Parts(Vec<Cell>, Rc<Words>),
+    Parts(Vec<Cell>, Arc<Words>),
 }
 
 #[derive(Default)]
@@ -67,44 +74,166 @@ struct Agenda {
     probed: FxHashSet<Vec<usize>>,
     /// The steps of the visits that could write long words out.
     thorough_steps: u64,
+    /// The cell of all solutions, until its first probes are made.
+    root: Option<Cell>,
+    /// The best so far, and the steps of the probes up to which they look for a shorter one.
+    solution: Option<(Solution, u64)>,
 }
 
-pub(super) fn run(search: &Search) -> Result<Option<Solution>, Stop> {
-    let Some(root) = Cell::root(search)? else { return Ok(None) };
-    let mut agenda = Agenda::default();
-    agenda.cells.add(0, root.clone(), Start::Afresh);
-    let mut solution = agenda.visit(search, false)?;
-    if solution.as_ref().map_or(!agenda.cells.open.is_empty(), Solution::is_vast) {
-        let short = root.short_part(search)?;
-        agenda.probes.add(0, short.clone(), Start::Guessing);
-        if short.bounds != root.bounds {
-            agenda.probes.add(1, short, Start::Afresh);
+/// What the automaton does next.
+enum Stage {
+    Start,
+    Explore(Box<Agenda>),
+    /// It takes in a filter that a word has failed, within so many steps.
+    Filter {
+        numeral: usize,
+        filter: usize,
+        steps: u64,
+    },
+}
+
+/// The work of deciding a [`System`], which goes on after a cut.
+pub struct Decision {
+    system: System,
+    aliases: Aliases,
+    leap: Leap,
+    /// By numeral: its automaton with the filters that are taken in, and the other filters.
+    digits: Vec<Arc<DigitAutomaton>>,
+    filters: Vec<Vec<usize>>,
+    stage: Stage,
+    /// The steps that leaping has to catch up with.
+    due: u64,
+    /// Once there is an answer.
+    answer: Option<Answer>,
+}
+
+impl Decision {
+    /// Panics later if the base is out of range.
+    pub fn new(mut system: System, budget: &Budget) -> Result<Self, Stop> {
+        let aliases = simplify(&mut system, budget)?;
+        Ok(Decision {
+            leap: Leap::new(&system, budget)?,
+            digits: system.numerals.iter().map(|numeral| numeral.digits.clone()).collect(),
+            filters: system.numerals.iter().map(|n| (0..n.filters.len()).collect()).collect(),
+            system,
+            aliases,
+            stage: Stage::Start,
+            due: FIRST_LEAP,
+            answer: None,
+        })
+    }
+
+    /// Goes on until it has an answer, or a good place to pause after `steps`.
+    pub fn run(&mut self, steps: u64, budget: &Budget) -> Result<Option<Answer>, Stop> {
+        let start = budget.spent();
+        while self.answer.is_none() && budget.spent() - start < steps {
+            let before = budget.spent();
+            let answer = if self.leap.is_behind(self.due) {
+                self.leap.round(&self.system, budget)?
+            } else {
+                let answer = self.advance(budget)?;
+                self.due += budget.spent() - before;
+                answer
+            };
+            self.answer = answer.map(|answer| answer.map(|found| self.aliases.restore(found)));
         }
+        Ok(self.answer.clone())
     }
-    while solution.is_none() && !agenda.cells.open.is_empty() {
-        let Agenda { cells, probes, .. } = &agenda;
-        solution = agenda.visit(search, !probes.open.is_empty() && probes.spent <= cells.spent)?;
+
+    /// One piece of the automaton's work. It takes in a filter only once a word has failed that.
+    fn advance(&mut self, budget: &Budget) -> Result<Option<Answer>, Stop> {
+        let search = &Search::new(&self.system, &self.digits, budget);
+        match &mut self.stage {
+            Stage::Start => {
+                let Some(root) = Cell::root(search)? else { return Ok(Some(None)) };
+                let mut agenda = Agenda { root: Some(root.clone()), ..Agenda::default() };
+                agenda.cells.add(0, root, Start::Afresh);
+                self.stage = Stage::Explore(Box::new(agenda));
+            }
+            Stage::Explore(agenda) if !agenda.is_over() => {
+                let had_solution = agenda.solution.is_some();
+                agenda.advance(search)?;
+                if !had_solution && agenda.solution.as_ref().is_some_and(|best| best.0.is_vast()) {
+                    self.due += SHORTER_STEPS;
+                }
+            }
+            Stage::Explore(agenda) => {
+                let Some((solution, _)) = &agenda.solution else { return Ok(Some(None)) };
+                for (at, numeral) in self.system.numerals.iter().enumerate() {
+                    for &filter in &self.filters[at] {
+                        if !numeral.filters[filter].passes(&solution.words[at], budget)? {
+                            self.stage = Stage::Filter { numeral: at, filter, steps: FIRST_LEAP };
+                            return Ok(None);
+                        }
+                    }
+                }
+                return Ok(Some(Some(solution.clone())));
+            }
+            Stage::Filter { numeral, filter, steps } => {
+                let (ours, theirs) =
+                    (&self.digits[*numeral], &self.system.numerals[*numeral].filters[*filter]);
+                let (base, downwards) = (self.system.base, steps.ilog2() % 2 == 1);
+                let product = || match theirs.negated {
+                    true => {
+                        ours.product(&theirs.digits.complement(base, downwards, budget)?, budget)
+                    }
+                    false => ours.product(&theirs.digits, budget),
+                };
+                match budget.turn(*steps, product)? {
+                    Some(product) => {
+                        self.digits[*numeral] = Arc::new(product);
+                        self.filters[*numeral].retain(|other| other != filter);
+                        self.stage = Stage::Start;
+                    }
+                    None => *steps = steps.saturating_mul(2),
+                }
+            }
+        }
+        Ok(None)
     }
-    let end = 2 * agenda.probes.spent + agenda.cells.spent + SHORTER_STEPS;
-    while solution.as_ref().is_some_and(Solution::is_vast)
-        && !agenda.probes.open.is_empty()
-        && agenda.probes.spent < end
-    {
-        solution = agenda.visit(search, true)?.or(solution);
-    }
-    Ok(solution)
 }
 
 impl Agenda {
+    /// Whether there is no solution, or none that is better than the one it has.
+    fn is_over(&self) -> bool {
+        let is_probed =
+            |end| self.root.is_none() && (self.probes.open.is_empty() || self.probes.spent >= end);
+        match &self.solution {
+            Some((solution, end)) => !solution.is_vast() || is_probed(*end),
+            None => self.cells.open.is_empty(),
+        }
+    }
+
+    fn advance(&mut self, search: &Search) -> Result<(), Stop> {
+        if let Some(root) = self.root.as_ref().filter(|_| self.cells.spent > 0) {
+            let short = root.short_part(search)?;
+            self.probes.add(0, short.clone(), Start::Guessing);
+            if short.bounds != root.bounds {
+                self.probes.add(1, short, Start::Afresh);
+            }
+            self.root = None;
+            return Ok(());
+        }
+        let is_probe = self.solution.is_some()
+            || (!self.probes.open.is_empty() && self.probes.spent <= self.cells.spent);
+        if let Some(solution) = self.visit(search, is_probe)? {
+            let end = 2 * self.probes.spent + self.cells.spent + SHORTER_STEPS;
+            self.solution = Some((solution, self.solution.as_ref().map_or(end, |best| best.1)));
+        }
+        Ok(())
+    }
+
     /// Visits the next cell or probe.
     fn visit(&mut self, search: &Search, is_probe: bool) -> Result<Option<Solution>, Stop> {
         // Writing words out is costly, and vain if there is no solution, so it has half of the steps.
         let thorough =
             2 * self.thorough_steps <= self.cells.spent + self.probes.spent + FIRST_STEPS;
         let queue = if is_probe { &mut self.probes } else { &mut self.cells };
-        let Some(((turn, number), visit)) = queue.open.pop_first() else { return Ok(None) };
+        let Some(first) = queue.open.first_entry() else { return Ok(None) };
         let start = search.budget.spent();
-        let found = search.budget.turn(visit.steps, || look(search, &visit, thorough))?;
+        let found =
+            search.budget.turn(first.get().steps, || look(search, first.get(), thorough))?;
+        let ((turn, number), visit) = first.remove_entry();
         queue.spent += search.budget.spent() - start;
         self.thorough_steps += if thorough { search.budget.spent() - start } else { 0 };
         match found {

@@ -9,6 +9,7 @@ use std::ops::Range;
 use sigmastar_arith::{Int, Linear};
 use sigmastar_base::Stop;
 
+use super::hull;
 use super::search::{Search, Words, is_zero};
 use crate::{DigitAutomaton, LengthGap, Problem, Tape};
 
@@ -211,14 +212,16 @@ impl Cell {
         sums.extend(
             self.bounds.iter().flat_map(|(form, bounds)| bounds.constraints(&form.sum(search))),
         );
-        for (at, (numeral, settled)) in search.numerals.iter().zip(&self.settled).enumerate() {
+        for (numeral, settled) in search.numerals.iter().zip(&self.settled) {
             sums.push(-&Linear::var(numeral.value));
             if settled.modulus > 1 {
-                let multiple = Linear::var(search.quotients[at]).scaled(&settled.modulus.into());
+                let multiple = Linear::var(search.fresh()).scaled(&settled.modulus.into());
                 sums.extend(is_zero(&numeral.length - &multiple.plus(settled.residue)));
             }
         }
-        (0..self.parts.len()).for_each(|set| self.add_hull(search, set, &mut sums));
+        for (set, left) in search.system.length_sets.iter().zip(&self.parts) {
+            sums.extend(hull(&set.length, &set.parts[left.clone()], search.fresh()));
+        }
         (0..self.heads.len()).for_each(|shift| self.add_shift(search, shift, &mut sums));
         sums
     }
@@ -244,27 +247,6 @@ impl Cell {
         Ok(point.is_none_or(|point| point.is_some()))
     }
 
-    /// The least progression that holds all that is left of a length set.
-    fn add_hull(&self, search: &Search, set: usize, sums: &mut Vec<Linear>) {
-        let length = &search.system.length_sets[set].length;
-        let parts = &search.system.length_sets[set].parts[self.parts[set].clone()];
-        let Some(start) = parts.iter().map(|part| &part.start).min() else {
-            return sums.push(Linear::constant(1));
-        };
-        let step = parts.iter().fold(Int::ZERO, |step, part| {
-            let step = step.gcd(&(&part.start - start));
-            if part.last.as_ref() == Some(&part.start) { step } else { step.gcd(&part.step) }
-        });
-        let lasts: Option<Vec<Int>> = parts.iter().map(|part| part.last.clone()).collect();
-        let max = lasts.and_then(|lasts| lasts.into_iter().max());
-        sums.extend(Bounds { min: Some(start.clone()), max }.constraints(length));
-        if step > Int::ONE {
-            sums.extend(is_zero(
-                length - &Linear::var(search.steps[set]).scaled(&step).plus(start),
-            ));
-        }
-    }
-
     /// Whether the arithmetic says all of `shift`, as one of its factors is fixed.
     pub fn is_linear(&self, search: &Search, shift: usize) -> bool {
         self.heads[shift].0.fixed().is_some()
@@ -287,12 +269,9 @@ impl Cell {
         if head.fixed().is_none() {
             let least = weight(digits.min.unwrap_or(0).min(MAX_BOUNDING_EXPONENT + 1));
             sums.push(&shift.head.scaled(&least) - &shift.shifted);
-            sums.extend(is_zero(
-                &shift.shifted - &Linear::var(search.multiples[2 * at]).scaled(&least),
-            ));
+            sums.extend(is_zero(&shift.shifted - &Linear::var(search.fresh()).scaled(&least)));
             // Casting out nines.
-            let nines =
-                Linear::var(search.multiples[2 * at + 1]).scaled(&(search.system.base - 1).into());
+            let nines = Linear::var(search.fresh()).scaled(&(search.system.base - 1).into());
             sums.extend(is_zero(&(&shift.shifted - &shift.head) - &nines));
             let most = digits.max.filter(|&max| max <= MAX_BOUNDING_EXPONENT + 1).map(weight);
             sums.extend(most.map(|most| &shift.shifted - &shift.head.scaled(&most)));
@@ -313,8 +292,7 @@ impl Cell {
         let (base, constraints) = (search.system.base, self.arithmetic(search));
         let mut problem = Problem { base, tapes: Vec::new(), constraints, length_gaps: Vec::new() };
         for (at, (numeral, settled)) in search.numerals.iter().zip(&self.settled).enumerate() {
-            let size: usize = numeral.digits.edges.iter().map(|edges| 1 + edges.len()).sum();
-            search.budget.spend(size.saturating_mul(settled.modulus as usize))?;
+            search.budget.spend(numeral.digits.size().saturating_mul(settled.modulus as usize))?;
             problem.tapes.push(Tape {
                 value: numeral.value,
                 digits: with_residue(

@@ -16,7 +16,8 @@ use sigmastar_base::{IBig, Stop, Text, UBig};
 
 use super::Solution;
 use super::cell::Cell;
-use super::search::{Candidate, Point, Search, Words, is_zero};
+use super::search::{Candidate, Point, Search, is_zero};
+use crate::row::{digit_of, digits_of};
 
 /// The most columns that are added to a segment of a new candidate.
 const MAX_WRITTEN: usize = 1 << 12;
@@ -26,30 +27,6 @@ const SPARE_TURNS: usize = 24;
 /// A cycle, and how many more times it is written.
 type Repeat = (Range<usize>, UBig);
 
-/// A point at which the lengths of the candidate's words are within reach: all, or else those of
-/// as many of the shortest words as can be. With it comes the number of their segments.
-pub(super) fn plan(
-    search: &Search,
-    cell: &Cell,
-    candidate: &Candidate,
-) -> Result<Option<(Point, usize)>, Stop> {
-    let run = Run::new(search, cell, &candidate.words, &candidate.point)?;
-    let (mut sums, mut added, mut best) = (Vec::new(), Linear::default(), None);
-    for (count, segment) in (1..).zip(&run.segments) {
-        if let Some(cycle) = run.likely_cycle(segment, |_| true) {
-            let turns = Linear::var(search.fresh());
-            added.add_scaled(&turns, &cycle.len().into());
-            sums.push(-&turns);
-        }
-        for at in run.ending_at(segment.end) {
-            sums.extend(is_zero(&search.numerals[at].length - &added.plus(segment.end)));
-        }
-        let Some(point) = search.solve_with(&candidate.given, &sums)? else { break };
-        best = Some((point, count));
-    }
-    Ok(best)
-}
-
 /// What pumping `words` towards the lengths of `point` gives.
 pub(super) enum Pumped {
     Solution(Solution),
@@ -58,60 +35,15 @@ pub(super) enum Pumped {
     Nothing,
 }
 
-/// Pumps the first `count` segments of `words` to the lengths that `point` has.
-pub(super) fn pump(
-    search: &Search,
-    cell: &Cell,
-    words: &Words,
-    point: &Point,
-    count: usize,
-) -> Result<Pumped, Stop> {
-    let run = Run::new(search, cell, words, point)?;
-    let (mut missing, mut added) = (Vec::new(), Int::ZERO);
-    for segment in run.segments.iter().take(count) {
-        let last = run.ending_at(segment.end).next().expect("a segment ends with a word");
-        let columns = point.value(&search.numerals[last].length) - &added - Int::from(segment.end);
-        added += &columns;
-        missing.extend(columns.is_positive().then_some((segment, columns)));
-    }
-    let exact = |(segment, columns): &(&Range<usize>, Int)| {
-        let free = segment.start.max(run.lengths_end())..segment.end;
-        let cycle = cycle(&run.carries, &free, divides(columns))?;
-        let turns = IBig::from(columns.div_floor(&cycle.len().into()));
-        Some((cycle, UBig::try_from(turns).ok()?))
-    };
-    if count >= run.segments.len()
-        && let Some(repeats) = missing.iter().map(exact).collect::<Option<Vec<Repeat>>>()
-        && let Some(solution) = run.solution(search, cell, &repeats)?
-    {
-        return Ok(Pumped::Solution(solution));
-    }
-    let mut repeats = Vec::new();
-    for (segment, columns) in &missing {
-        let Some(cycle) = run.likely_cycle(segment, divides(columns)) else { break };
-        let written = columns.to_usize().filter(|&columns| columns <= MAX_WRITTEN);
-        let room =
-            columns.bits().saturating_sub(segment.end).min(MAX_WRITTEN) / cycle.len() + SPARE_TURNS;
-        repeats.push((cycle.clone(), written.map_or(room, |columns| columns / cycle.len()).into()));
-        if written.is_none() {
-            break;
-        }
-    }
-    let digit = |letter: u32| char::from_u32(letter)?.to_digit(16).map(|digit| digit as u8);
-    let longer = |word: &Vec<u8>| spell(search, word, &repeats).chars().filter_map(digit).collect();
-    Ok(if repeats.is_empty() {
-        Pumped::Nothing
-    } else {
-        Pumped::Words(words.digits.iter().map(longer).collect())
-    })
-}
-
 fn divides(columns: &Int) -> impl Fn(usize) -> bool + Copy {
     |len| columns.mod_floor(&len.into()).is_zero()
 }
 
-struct Run<'w> {
-    words: &'w Words,
+/// The columns of a candidate.
+pub(super) struct Run<'w> {
+    search: &'w Search<'w>,
+    candidate: &'w Candidate,
+    /// The values that the columns were last read with.
     values: BTreeMap<Var, Int>,
     /// In ascending order. The first is empty if a word is.
     segments: Vec<Range<usize>>,
@@ -123,30 +55,109 @@ struct Run<'w> {
 }
 
 impl<'w> Run<'w> {
-    fn new(search: &Search, cell: &Cell, words: &'w Words, point: &Point) -> Result<Self, Stop> {
-        let mut stops: Vec<usize> = words.digits.iter().map(Vec::len).collect();
+    pub fn new(search: &'w Search, candidate: &'w Candidate) -> Self {
+        let mut stops: Vec<usize> = candidate.words.digits.iter().map(Vec::len).collect();
         stops.sort_unstable();
         stops.dedup();
         let segments = [0].iter().chain(&stops).zip(&stops).map(|(&from, &to)| from..to).collect();
-        let (base, mut values) = (Int::from(search.system.base), point.0.clone());
-        values.extend(words.values.0.clone());
-        let sets = search.system.length_sets.iter().map(|set| &set.length);
-        let lengths: Vec<&Linear> = search.numerals.iter().map(|n| &n.length).chain(sets).collect();
-        let ends = vec![0; lengths.len()];
-        let mut run =
-            Run { words, values, segments, states: Vec::new(), carries: Vec::new(), ends };
+        let (values, states, carries, ends) = Default::default();
+        Run { search, candidate, values, segments, states, carries, ends }
+    }
 
-        let columns = stops.last().copied().unwrap_or(0);
+    /// A point at which the lengths of the candidate's words are within reach: all, or else those of
+    /// as many of the shortest words as can be. With it comes the number of their segments.
+    pub fn plan(&mut self) -> Result<Option<(Point, usize)>, Stop> {
+        let Run { search, candidate, .. } = *self;
+        self.read(&candidate.point)?;
+        let (mut sums, mut added, mut best) = (Vec::new(), Linear::default(), None);
+        for (count, segment) in (1..).zip(&self.segments) {
+            if let Some(cycle) = self.likely_cycle(segment, |_| true) {
+                let turns = Linear::var(search.fresh());
+                added.add_scaled(&turns, &cycle.len().into());
+                sums.push(-&turns);
+            }
+            for at in self.ending_at(segment.end) {
+                sums.extend(is_zero(&search.numerals[at].length - &added.plus(segment.end)));
+            }
+            let Some(point) = search.solve_with(&candidate.given, &sums)? else { break };
+            best = Some((point, count));
+        }
+        Ok(best)
+    }
+
+    /// Pumps the first `count` segments to the lengths that `point` has.
+    pub fn pump(&mut self, cell: &Cell, point: &Point, count: usize) -> Result<Pumped, Stop> {
+        let (search, words) = (self.search, &self.candidate.words);
+        let (mut missing, mut added) = (Vec::new(), Int::ZERO);
+        for segment in self.segments.iter().take(count) {
+            let last = self.ending_at(segment.end).next().expect("a segment ends with a word");
+            let columns =
+                point.value(&search.numerals[last].length) - &added - Int::from(segment.end);
+            added += &columns;
+            missing.extend(columns.is_positive().then_some((segment.clone(), columns)));
+        }
+        if missing.is_empty() {
+            self.values = self.values_at(point);
+        } else {
+            self.read(point)?;
+        }
+        let exact = |(segment, columns): &(Range<usize>, Int)| {
+            let free = segment.start.max(self.lengths_end())..segment.end;
+            let cycle = cycle(&self.carries, &free, divides(columns))?;
+            let turns = IBig::from(columns.div_floor(&cycle.len().into()));
+            Some((cycle, UBig::try_from(turns).ok()?))
+        };
+        if count >= self.segments.len()
+            && let Some(repeats) = missing.iter().map(exact).collect::<Option<Vec<Repeat>>>()
+            && let Some(solution) = self.solution(cell, &repeats)?
+        {
+            return Ok(Pumped::Solution(solution));
+        }
+        let mut repeats = Vec::new();
+        for (segment, columns) in &missing {
+            let Some(cycle) = self.likely_cycle(segment, divides(columns)) else { break };
+            let written = columns.to_usize().filter(|&columns| columns <= MAX_WRITTEN);
+            let room = columns.bits().saturating_sub(segment.end).min(MAX_WRITTEN) / cycle.len()
+                + SPARE_TURNS;
+            repeats.push((
+                cycle.clone(),
+                written.map_or(room, |columns| columns / cycle.len()).into(),
+            ));
+            if written.is_none() {
+                break;
+            }
+        }
+        let longer =
+            |word: &Vec<u8>| spell(search, word, &repeats).chars().filter_map(digit_of).collect();
+        Ok(if repeats.is_empty() {
+            Pumped::Nothing
+        } else {
+            Pumped::Words(words.digits.iter().map(longer).collect())
+        })
+    }
+
+    fn values_at(&self, point: &Point) -> BTreeMap<Var, Int> {
+        point.0.clone().into_iter().chain(self.candidate.words.values.0.clone()).collect()
+    }
+
+    /// Finds the states and carries of each column, with the other variables as in `point`.
+    fn read(&mut self, point: &Point) -> Result<(), Stop> {
+        let Run { search, candidate: Candidate { words, sums, .. }, .. } = *self;
+        self.values = self.values_at(point);
+        let base = Int::from(search.system.base);
+        let columns = self.segments.last().map_or(0, |last| last.end);
         let mut digits = BTreeMap::new();
-        for (&var, value) in &run.values {
+        for (&var, value) in &self.values {
             search.budget.spend(columns + value.bits())?;
             digits.insert(var, digits_of(value, search.system.base));
         }
-        for (end, length) in run.ends.iter_mut().zip(lengths) {
+        let sets = search.system.length_sets.iter().map(|set| &set.length);
+        let end = |length: &Linear| {
             let own = length.terms().iter().filter_map(|term| digits.get(&term.0));
-            *end = own.map(|digits| digits.len() - 1).max().unwrap_or(0);
-        }
-        let sums = cell.arithmetic(search);
+            own.map(|digits| digits.len() - 1).max().unwrap_or(0)
+        };
+        self.ends = search.numerals.iter().map(|n| &n.length).chain(sets).map(end).collect();
+        (self.states, self.carries) = Default::default();
         let terms = |sum: &'_ Linear| -> Vec<(&[u8], Int)> {
             let known =
                 sum.terms().iter().filter_map(|(var, c)| Some((&digits.get(var)?[..], c.clone())));
@@ -159,8 +170,8 @@ impl<'w> Run<'w> {
         for column in 0..=columns {
             search.budget.spend(carries.iter().map(|carry| 4 + carry.bits() / 64).sum())?;
             let class = *of_states.entry(states.clone()).or_insert(column);
-            run.states.push(class);
-            run.carries.push(*of_carries.entry((class, carries.clone())).or_insert(column));
+            self.states.push(class);
+            self.carries.push(*of_carries.entry((class, carries.clone())).or_insert(column));
             for (carry, row) in carries.iter_mut().zip(&rows) {
                 let weights = row
                     .iter()
@@ -174,11 +185,12 @@ impl<'w> Run<'w> {
                 };
             }
         }
-        Ok(run)
+        Ok(())
     }
 
     fn ending_at(&self, column: usize) -> impl Iterator<Item = usize> {
-        (0..self.words.digits.len()).filter(move |&at| self.words.digits[at].len() == column)
+        (0..self.candidate.words.digits.len())
+            .filter(move |&at| self.candidate.words.digits[at].len() == column)
     }
 
     /// The column from which no length has a digit.
@@ -192,8 +204,8 @@ impl<'w> Run<'w> {
         segment: &Range<usize>,
         fits: impl Fn(usize) -> bool + Copy,
     ) -> Option<Range<usize>> {
-        let lower =
-            (0..self.words.digits.len()).filter(|&at| self.words.digits[at].len() <= segment.end);
+        let lower = (0..self.candidate.words.digits.len())
+            .filter(|&at| self.candidate.words.digits[at].len() <= segment.end);
         let starts = [self.lengths_end(), lower.map(|at| self.ends[at]).max().unwrap_or(0)];
         let beyond =
             |start: usize| cycle(&self.carries, &(segment.start.max(start)..segment.end), fits);
@@ -201,13 +213,10 @@ impl<'w> Run<'w> {
     }
 
     /// All variables, pumped in step; `None` if that breaks a shift, of which carries say nothing.
-    fn solution(
-        &self,
-        search: &Search,
-        cell: &Cell,
-        repeats: &[Repeat],
-    ) -> Result<Option<Solution>, Stop> {
-        let words = self.words.digits.iter().map(|word| spell(search, word, repeats)).collect();
+    fn solution(&self, cell: &Cell, repeats: &[Repeat]) -> Result<Option<Solution>, Stop> {
+        let search = self.search;
+        let words =
+            self.candidate.words.digits.iter().map(|word| spell(search, word, repeats)).collect();
         let mut solution = Solution { words, values: BTreeMap::new() };
         for (&var, value) in &self.values {
             let mut pumped = Some(value.clone());
@@ -228,16 +237,6 @@ impl<'w> Run<'w> {
             (0..cell.heads.len()).all(|at| cell.is_linear(search, at) || holds(at) == Some(true));
         Ok(fits.then_some(solution))
     }
-}
-
-/// The digits of `value` in radix complement, the least significant first. The last one repeats.
-fn digits_of(value: &Int, base: u32) -> Vec<u8> {
-    let (natural, flip) =
-        if value.is_negative() { (-value - Int::ONE, base - 1) } else { (value.clone(), 0) };
-    let text = IBig::from(natural).in_radix(base as _).to_string();
-    let digits =
-        text.trim_start_matches('0').chars().rev().filter_map(|digit| digit.to_digit(base));
-    digits.chain([0]).map(|digit| digit.abs_diff(flip) as u8).collect()
 }
 
 /// The shortest cycle of `classes` within `columns` whose length `fits`.
@@ -268,9 +267,10 @@ fn repeat(search: &Search, value: Int, cycle: &Range<usize>, turns: &UBig) -> Op
 /// `word`, with each cycle that lies within it written as many more times as it says.
 fn spell(search: &Search, word: &[u8], repeats: &[Repeat]) -> Text {
     let letters = |columns: Range<usize>| -> Vec<u32> {
-        let digits = &word[word.len() - columns.end..word.len() - columns.start];
-        let letter = |&digit: &u8| char::from_digit(digit.into(), search.system.base);
-        digits.iter().filter_map(letter).map(u32::from).collect()
+        super::spell(
+            &word[word.len() - columns.end..word.len() - columns.start],
+            search.system.base,
+        )
     };
     let (mut text, mut top) = (Text::new(), word.len());
     for (cycle, turns) in repeats.iter().rev().filter(|repeat| repeat.0.end <= word.len()) {

@@ -3,15 +3,15 @@
 //! Invariant: a candidate meets all of its cell, but for the lengths that its words should have.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use sigmastar_arith::{Int, Linear, Var, solve_conjunction};
 use sigmastar_base::{Budget, Stop};
 
 use super::cell::Cell;
-use super::pump::{self, Pumped};
+use super::pump::{Pumped, Run};
 use super::split::{self, Split};
-use super::{Numeral, Solution, System};
+use super::{Solution, System};
 use crate::row::{given, value_of};
 use crate::{DigitAutomaton, Outcome, Problem};
 
@@ -32,11 +32,20 @@ pub(super) struct Words {
 }
 
 pub(super) struct Candidate {
-    pub words: Rc<Words>,
-    /// The cell's constraints, with the values of the words.
+    pub words: Arc<Words>,
+    /// The cell's constraints.
+    pub sums: Vec<Linear>,
+    /// Those, with the values of the words.
     pub given: Vec<Linear>,
     /// A solution of them.
     pub point: Point,
+}
+
+/// A numeral with one automaton.
+pub(super) struct Numeral {
+    pub value: Var,
+    pub length: Linear,
+    pub digits: Arc<DigitAutomaton>,
 }
 
 pub(super) struct Search<'a> {
@@ -47,29 +56,25 @@ pub(super) struct Search<'a> {
     pub padding: Vec<Option<u64>>,
     /// The index of the first variable that is not in use.
     unused: std::cell::Cell<usize>,
-    /// The quotients of congruences: for each numeral, each length set, and two for each shift.
-    pub quotients: Vec<Var>,
-    pub steps: Vec<Var>,
-    pub multiples: Vec<Var>,
     pub budget: &'a Budget,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(system: &'a System, first_unused: usize, budget: &'a Budget) -> Self {
-        let (numerals, unused) = (system.numerals.clone(), first_unused.into());
-        let (padding, quotients, steps, multiples) = Default::default();
-        let mut search =
-            Search { system, numerals, padding, unused, quotients, steps, multiples, budget };
+    /// `digits` are the automata of the system's numerals.
+    pub fn new(system: &'a System, digits: &[Arc<DigitAutomaton>], budget: &'a Budget) -> Self {
+        let (numerals, padding, unused) = (Vec::new(), Vec::new(), system.first_unused().into());
+        let mut search = Search { system, numerals, padding, unused, budget };
+        for (numeral, digits) in system.numerals.iter().zip(digits.iter().cloned()) {
+            let (value, length) = (numeral.value, numeral.length.clone());
+            search.numerals.push(Numeral { value, length, digits });
+        }
         for shift in &system.shifts {
-            let digits = DigitAutomaton::powers();
+            let digits = Arc::new(DigitAutomaton::powers());
             let power = Numeral { value: search.fresh(), length: shift.by.plus(1), digits };
             search.numerals.push(power);
         }
         search.padding =
             search.numerals.iter().map(|numeral| numeral.digits.most_leading_zeros()).collect();
-        [search.quotients, search.steps, search.multiples] =
-            [search.numerals.len(), system.length_sets.len(), 2 * system.shifts.len()]
-                .map(|count| (0..count).map(|_| search.fresh()).collect());
         search
     }
 
@@ -99,7 +104,7 @@ impl<'a> Search<'a> {
     pub fn candidate(
         &self,
         cell: &Cell,
-        inherited: Option<Rc<Words>>,
+        inherited: Option<Arc<Words>>,
     ) -> Result<Option<Candidate>, Stop> {
         if let Some(words) = inherited
             && let Some(candidate) = self.complete(cell, words)?
@@ -111,7 +116,7 @@ impl<'a> Search<'a> {
     }
 
     /// Words for some one choice of numbers as lengths, which spares the automaton reading those.
-    pub fn guess(&self, cell: &Cell) -> Result<Option<Rc<Words>>, Stop> {
+    pub fn guess(&self, cell: &Cell) -> Result<Option<Arc<Words>>, Stop> {
         let mut problem = cell.relaxation(self)?;
         let mut sums = problem.constraints.clone();
         let Some(mut point) = self.solve(&sums)? else { return Ok(None) };
@@ -124,24 +129,25 @@ impl<'a> Search<'a> {
         self.search(&problem)
     }
 
-    fn search(&self, problem: &Problem) -> Result<Option<Rc<Words>>, Stop> {
+    fn search(&self, problem: &Problem) -> Result<Option<Arc<Words>>, Stop> {
         let Outcome::Sat(mut digits) = crate::solve(problem, self.budget)? else { return Ok(None) };
         digits.truncate(self.numerals.len());
         Ok(Some(self.words(digits)))
     }
 
-    fn words(&self, digits: Vec<Vec<u8>>) -> Rc<Words> {
+    fn words(&self, digits: Vec<Vec<u8>>) -> Arc<Words> {
         let value =
             |(numeral, word): (&Numeral, _)| (numeral.value, value_of(word, self.system.base));
         let values = Point(self.numerals.iter().zip(&digits).map(value).collect());
-        Rc::new(Words { digits, values })
+        Arc::new(Words { digits, values })
     }
 
-    fn complete(&self, cell: &Cell, words: Rc<Words>) -> Result<Option<Candidate>, Stop> {
-        let sums = cell.arithmetic(self).into_iter().chain(cell.magnitudes(self, &words));
+    fn complete(&self, cell: &Cell, words: Arc<Words>) -> Result<Option<Candidate>, Stop> {
+        let (sums, magnitudes) = (cell.arithmetic(self), cell.magnitudes(self, &words));
         let known = |var| words.values.0.get(&var).cloned();
-        let given: Vec<Linear> = sums.map(|sum| given(&sum, known)).collect();
-        Ok(self.solve(&given)?.map(|point| Candidate { words, given, point }))
+        let given: Vec<Linear> =
+            sums.iter().chain(&magnitudes).map(|sum| given(sum, known)).collect();
+        Ok(self.solve(&given)?.map(|point| Candidate { words, sums, given, point }))
     }
 
     /// A solution that is made of the candidate, or else the way to split its cell.
@@ -152,19 +158,21 @@ impl<'a> Search<'a> {
         candidate: &Candidate,
         thorough: bool,
     ) -> Result<Result<Solution, Split>, Stop> {
-        let mut longer = None;
+        let (mut longer, exact) = (None, self.exact(candidate)?);
         // Each turn gives more words their lengths, whose values may then ask for other lengths.
         for _ in 0..=self.numerals.len() {
             let now = longer.as_ref().unwrap_or(candidate);
-            let plan = match self.exact(now)? {
+            let fitting = if longer.is_some() { self.exact(now)? } else { exact.clone() };
+            let mut run = Run::new(self, now);
+            let plan = match fitting {
                 Some(point) => Some((point, usize::MAX)),
-                None => pump::plan(self, cell, now)?,
+                None => run.plan()?,
             };
             let Some((point, segments)) = plan else { break };
             if let Some(split) = split::by_length_set(self, &point) {
                 return Ok(Err(split));
             }
-            longer = match pump::pump(self, cell, &now.words, &point, segments)? {
+            longer = match run.pump(cell, &point, segments)? {
                 Pumped::Solution(solution) => return Ok(Ok(solution)),
                 Pumped::Words(digits) if thorough => self.complete(cell, self.words(digits))?,
                 _ => None,
@@ -173,7 +181,6 @@ impl<'a> Search<'a> {
                 break;
             }
         }
-        let exact = self.exact(candidate)?;
         let point = exact.as_ref().unwrap_or(&candidate.point);
         if let Some(split) = split::by_length_set(self, point) {
             return Ok(Err(split));

@@ -6,8 +6,8 @@
 use sigmastar_arith::{Int, Linear};
 use sigmastar_base::Stop;
 
-use super::Progression;
 use super::cell::{Cell, Form, spare};
+use super::neighbours;
 use super::search::{Candidate, Point, Search, is_zero};
 
 /// A bound that holds anyway is taken this far beyond twice the one that was needed, so that the
@@ -96,14 +96,9 @@ impl Split {
 
 /// The split of a length set that `point` breaks.
 pub(super) fn by_length_set(search: &Search, point: &Point) -> Option<Split> {
-    let holds = |length: &Int, part: &Progression| {
-        *length >= part.start
-            && part.last.as_ref().is_none_or(|last| length <= last)
-            && (length - &part.start).mod_floor(&part.step).is_zero()
-    };
     let broken = search.system.length_sets.iter().position(|set| {
         let length = point.value(&set.length);
-        !set.parts.iter().any(|part| holds(&length, part))
+        neighbours(&set.parts, &length)[0] != Some(length)
     });
     broken.map(Split::Parts)
 }

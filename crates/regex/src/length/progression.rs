@@ -54,6 +54,12 @@ impl Progression {
         Progression { step: if end.get() == Some(&start) { UBig::ONE } else { step }, start, end }
     }
 
+    /// From `start` to at most `limit`. Panics if that leaves no member, or if `step` is 0.
+    pub fn up_to(start: UBig, step: UBig, limit: Option<UBig>) -> Self {
+        assert!(!step.is_zero(), "the step must be positive");
+        Progression::new(start, step, limit.into())
+    }
+
     pub(crate) fn point(len: impl Into<UBig>) -> Self {
         let start = len.into();
         Progression { step: UBig::ONE, end: End::At(start.clone()), start }

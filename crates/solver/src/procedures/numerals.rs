@@ -7,7 +7,10 @@
 //!
 //! Invariant: a lemma comes only from a relaxation of the round's literals.
 
+mod decisions;
+mod digits;
 mod groups;
+mod idle;
 mod solved;
 mod tapes;
 
@@ -19,11 +22,12 @@ use sigmastar_regex::Re;
 use super::{Effort, Procedure};
 use crate::axioms::{numeral_order, same_numeral};
 use crate::expr::{Exprs, Fun, Id, numeral_digits};
-use crate::lemma::{Advice, Lemma};
+use crate::lemma::Advice;
 use crate::round::{Fact, Round};
 use crate::rules::Schema;
 use crate::tuning::MAX_EXPONENT;
 use crate::words::Failure;
+use decisions::Decisions;
 use groups::Finding;
 use tapes::{Tapes, View};
 
@@ -37,24 +41,47 @@ fn numerals<'r>(round: &'r Round) -> impl Iterator<Item = Numeral> + 'r {
     })
 }
 
+/// Ties the values of numerals that are compared as text, which the views of the next round show.
+pub struct NumeralPairs;
+
+impl Procedure for NumeralPairs {
+    const SCHEMAS: &[Schema] = &[Schema::SameNumeral, Schema::NumeralOrder];
+
+    fn applies(&self, _: &Exprs, round: &Round) -> bool {
+        numerals(round).next().is_some()
+    }
+
+    fn run(
+        &mut self,
+        exprs: &mut Exprs,
+        round: &Round,
+        _: Effort,
+        advice: &mut Advice,
+    ) -> Result<(), Stop> {
+        advice.endless = true;
+        for literal in round.literals {
+            if let Fact::Distinct(a, b) = literal.fact {
+                advice.lemmas.extend(same_numeral(exprs, round, a, b));
+            }
+        }
+        for &atom in round.applications {
+            if let Some([a, b]) = exprs.args(atom, Fun::Less) {
+                advice.lemmas.extend(numeral_order(exprs, round, atom, a, b));
+            }
+        }
+        Ok(())
+    }
+}
+
 #[derive(Default)]
 pub struct Numerals {
     /// The hints given so far.
     tried: FxHashSet<Id>,
-    /// The lemmas about pairs of numerals given so far.
-    said: FxHashSet<Lemma>,
-    /// Set when a view runs out of steps.
-    pub was_cut: bool,
+    decisions: Decisions,
 }
 
 impl Procedure for Numerals {
-    const SCHEMAS: &[Schema] = &[
-        Schema::Numerals,
-        Schema::DigitBound,
-        Schema::Magnitude,
-        Schema::SameNumeral,
-        Schema::NumeralOrder,
-    ];
+    const SCHEMAS: &[Schema] = &[Schema::Numerals, Schema::DigitBound, Schema::Magnitude];
 
     fn applies(&self, _: &Exprs, round: &Round) -> bool {
         numerals(round).next().is_some()
@@ -71,24 +98,8 @@ impl Procedure for Numerals {
         let mut bases: Vec<u32> = numerals(round).map(|numeral| numeral.2).collect();
         bases.sort_unstable();
         bases.dedup();
-        for literal in round.literals {
-            if let Fact::Distinct(a, b) = literal.fact {
-                advice.lemmas.extend(same_numeral(exprs, round, a, b));
-            }
-        }
-        for &atom in round.applications {
-            if let Some([a, b]) = exprs.args(atom, Fun::Less) {
-                advice.lemmas.extend(numeral_order(exprs, round, atom, a, b));
-            }
-        }
-        // These tie values together, which the views of the next round will show.
-        advice.lemmas.retain(|lemma| self.said.insert(lemma.clone()));
-        let is_early = !advice.lemmas.is_empty();
-        numerals(round).for_each(|numeral| bounds_as_digits(exprs, round, numeral, advice));
-        if is_early {
-            return Ok(());
-        }
-        let steps = effort.steps / (View::ALL.len() * bases.len()) as u64;
+        // One share is kept for reading the views, and for the hint after a cut.
+        let steps = effort.steps / ((View::ALL.len() + 1) * bases.len()) as u64;
         bases.into_iter().try_for_each(|base| self.in_base(exprs, round, base, steps, advice))
     }
 }
@@ -108,11 +119,19 @@ impl Numerals {
             let read = || Failure::ignore_conflicts(Tapes::of(exprs, round, base, view));
             let tapes = budget.turn(steps, read)?.flatten();
             let Some(tapes) = tapes.filter(|tapes| tapes.is_new) else { continue };
+            // Where the first view decides the round, lemmas would only make it another problem.
+            let needs_lemmas =
+                view == View::Free && (exprs.eager || !tapes.is_last || !tapes.is_whole);
+            if needs_lemmas {
+                let own = numerals(round).filter(|numeral| numeral.2 == base);
+                own.for_each(|numeral| bounds_as_digits(exprs, round, numeral, advice));
+            }
             // The last view gets the steps of those that would follow.
             let is_last = tapes.is_last;
             let steps =
                 if is_last { steps * (View::ALL.len() as u64 - view as u64) } else { steps };
-            match budget.turn(steps, || groups::decide(exprs, round, base, tapes))? {
+            let decide = || groups::decide(exprs, round, &mut self.decisions, tapes, steps / 2);
+            match budget.turn(steps, decide)? {
                 Some(Finding::Lemma(lemma)) if view != View::OneBranch => {
                     advice.lemmas.push(lemma);
                     break;
@@ -130,16 +149,16 @@ impl Numerals {
                         break;
                     }
                 }
-                None => self.was_cut = true,
+                Some(Finding::Open) | None => advice.cut = true,
             }
-            if view == View::Free {
+            if needs_lemmas {
                 numerals(round).for_each(|numeral| magnitude(exprs, round, numeral, advice));
             }
-            if is_last && self.was_cut {
+            if is_last && advice.cut {
                 break;
             }
         }
-        if self.was_cut && advice.hint.is_none() {
+        if advice.cut && advice.hint.is_none() {
             // Other literals may be easier.
             let literals = round.literals.iter().map(|literal| literal.prop);
             let props: Vec<Id> = literals.chain(round.bounds.iter().map(|bound| bound.0)).collect();

@@ -3,7 +3,7 @@
 //! Invariant: each item follows from its reason and its premises, when a tape's variable is the
 //! value of its tokens.
 
-use sigmastar_arith::{Int, Linear};
+use sigmastar_arith::{Int, Linear, Var};
 use sigmastar_base::Stop;
 use sigmastar_formula::Sort;
 use sigmastar_numeral::lengths::Shift;
@@ -48,6 +48,18 @@ pub enum Claim {
     Shift(Shift),
 }
 
+impl Claim {
+    pub fn variables(&self) -> Vec<Var> {
+        let of =
+            |sums: &[&Linear]| sums.iter().flat_map(|sum| sum.terms()).map(|term| term.0).collect();
+        match self {
+            Claim::AtMostZero(sum) | Claim::Zero(sum) | Claim::Length(sum, _) => of(&[sum]),
+            Claim::Tape(value, len, _) => of(&[&value.as_sum(), len]),
+            Claim::Shift(shift) => of(&[&shift.shifted, &shift.head, &shift.by]),
+        }
+    }
+}
+
 pub struct Item {
     pub claim: Claim,
     pub reason: Reason,
@@ -57,6 +69,7 @@ pub struct Item {
 
 /// One view of a round.
 pub struct Tapes {
+    pub base: u32,
     pub system: System,
     pub items: Vec<Item>,
     /// The tokens of each tape, and its variable.
@@ -168,7 +181,7 @@ impl Tapes {
             && shared.iter().all(is_on_tape);
         let languages = own_languages.iter().map(|own| own.0).collect();
         let is_last = problem.equations.is_empty() && !has_tails && !has_shared;
-        Ok(Tapes { system, items, tapes, languages, pinned, is_new, is_last, is_whole })
+        Ok(Tapes { base, system, items, tapes, languages, pinned, is_new, is_last, is_whole })
     }
 }
 

@@ -44,18 +44,24 @@ def scoped(index: int) -> Query:
 
 def independent(index: int) -> Query:
     """Each query adds a string that has nothing to do with the others."""
-    return f"""(declare-const x{index} String)
+    return (
+        f"""(declare-const x{index} String)
 (assert (str.in_re x{index} (re.++ (str.to_re "{index}-") name)))
 (check-sat)
-""", "sat"
+""",
+        "sat",
+    )
 
 
 def chain(index: int) -> Query:
     """Each query adds a string that is the last one and a character more."""
-    return f"""(declare-const x{index} String)
+    return (
+        f"""(declare-const x{index} String)
 (assert (= x{index} (str.++ x{index - 1} "{"abc"[index % 3]}")))
 (check-sat)
-""", "sat"
+""",
+        "sat",
+    )
 
 
 def link(index: int) -> str:
@@ -67,28 +73,37 @@ def link(index: int) -> str:
 
 def misfit(index: int) -> Query:
     """A chain whose last but one string gets a new prefix, so the last model never fits."""
-    return f"""{link(index)}(assert (str.prefixof "n{index}" x{index - 1}))
+    return (
+        f"""{link(index)}(assert (str.prefixof "n{index}" x{index - 1}))
 (check-sat)
-""", "sat"
+""",
+        "sat",
+    )
 
 
 def probed(index: int) -> Query:
     """A chain that grows, with a question in a scope about a string in its middle."""
     word, answer = ("ok", "sat") if index % 2 else ("no!", "unsat")
-    return f"""{link(index)}(push 1)
+    return (
+        f"""{link(index)}(push 1)
 (assert (str.suffixof "{index}{word}" x{(index + 1) // 2}))
 (check-sat)
 (pop 1)
-""", answer
+""",
+        answer,
+    )
 
 
 def assumed(index: int) -> Query:
     """A chain that grows, with a switch for each string, of which two are assumed."""
     other = index if index % 4 == 0 else (index + 1) // 2
-    return f"""{link(index)}(declare-const long{index} Bool)
+    return (
+        f"""{link(index)}(declare-const long{index} Bool)
 (assert (= long{index} (< 5 (str.len x{index}))))
 (check-sat-assuming (long{index} (not long{other})))
-""", "unsat" if other == index else "sat"
+""",
+        "unsat" if other == index else "sat",
+    )
 
 
 FAMILIES: dict[str, Callable[[int], Query]] = {

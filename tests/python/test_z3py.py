@@ -161,6 +161,16 @@ def test_scopes_pass_between_the_two():
     assert solver.check() == z3.sat and len(solver.model()[x].as_string()) == 3
 
 
+def test_a_string_may_take_the_place_of_a_number():
+    solver = solver_of(n > 0)
+    for formula in [n == 2, z3.Length(x) == n, n == 3]:
+        solver.push()
+        solver.add(formula, n < 9)
+        assert solver.check() == z3.sat
+        solver.pop()
+    assert solver.check(x == "a") == z3.sat and answered(sigmastar=2, z3=2)
+
+
 def test_assertions_that_come_and_go_by_the_c_api():
     solver, last = z3.Solver(), y == "b"
     for first, expected in [(x == "a", z3.sat), (y == "a", z3.unsat)]:
@@ -187,14 +197,36 @@ def test_each_assertion_is_sent_once(monkeypatch):
             self.inner.stack(formulas)
 
     monkeypatch.setattr(bridge._mirror._native, "Solver", Counting)
-    solver = z3.Solver()
+    context = z3.Context()
+    solver, text = z3.Solver(ctx=context), z3.String("x", context)
     for length in range(20):
-        solver.add(z3.Length(x) > length)
+        solver.add(z3.Length(text) > length)
         solver.push()
-        solver.add(z3.Length(x) < 10)
+        solver.add(z3.Length(text) < 10)
         assert solver.check() == (z3.sat if length < 9 else z3.unsat)
         solver.pop()
     assert len(sent) == 40
+    base = solver.assertions()
+    for word, expected in [("a" * 20, z3.sat), ("a", z3.unsat)]:
+        solver = z3.Solver(ctx=context)
+        solver.add(base, text == word)
+        assert solver.check() == expected
+    assert len(sent) == 42
+
+
+def test_a_model_holds_nothing_of_earlier_queries():
+    assert solver_of(x == "a").check(y == "b") == z3.sat
+    solver = solver_of(x == "a")
+    assert solver.check() == z3.sat and str(solver.model()) == '[x = "a"]'
+
+
+def test_a_context_is_freed_at_once():
+    solver = z3.Solver(ctx=z3.Context())
+    solver.add(z3.String("x", solver.ctx) == "a")
+    assert solver.check() == z3.sat and len(solver.model()) == 1
+    context = weakref.ref(solver.ctx)
+    del solver
+    assert context() is None
 
 
 def test_cores_hold_trackers_and_assumptions():

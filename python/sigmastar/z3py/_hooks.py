@@ -206,9 +206,10 @@ def _assert_and_track(original: Method, solver: Any, a: Any, p: Any) -> None:
 @_replaces(z3.Solver, "pop")
 def _pop(original: Method, solver: Any, num: int = 1) -> None:
     original(solver, num)
-    trackers = _session(solver).trackers
-    while trackers and trackers[-1][0] > solver.num_scopes():
-        trackers.pop()
+    session = _session(solver)
+    session.plain = session.plain and min(session.plain, len(solver.assertions()))
+    while session.trackers and session.trackers[-1][0] > solver.num_scopes():
+        session.trackers.pop()
 
 
 @_replaces(z3.Solver, "reset")
@@ -216,6 +217,7 @@ def _reset(original: Method, solver: Any) -> None:
     original(solver)
     session = _session(solver)
     session.trackers, session.answer, session.has_hidden_trackers = [], None, False
+    session.plain = 0
 
 
 @_replaces(z3.Solver, "from_string")

@@ -14,15 +14,14 @@ import z3
 from .. import _native
 from .._errors import Error
 from . import _capi as capi
-from ._reader import PARTIAL, STRINGS, Reader, Unreadable
+from ._reader import PARTIAL, Reader, Unreadable
 
 
-def assertions(solver: Any) -> tuple[Any, list[int]]:
-    """A vector that keeps the assertions of `solver` alive, and their addresses."""
-    vector, context = solver.assertions(), solver.ctx.ref().value
-    address = vector.vector.value
-    positions = range(capi.vector_size(context, address))
-    return vector, list(map(capi.vector_get, repeat(context), repeat(address), positions))
+def addresses(vector: Any, start: int = 0) -> list[int]:
+    """Those of the terms in an `AstVector`, from position `start` on."""
+    context, address = vector.ctx.ref().value, vector.vector.value
+    positions = range(start, capi.vector_size(context, address))
+    return list(map(capi.vector_get, repeat(context), repeat(address), positions))
 
 
 class Mirror:
@@ -38,8 +37,21 @@ class Mirror:
         self._doubtful: list[Any] = []
         self._model: Any = None
 
+    @staticmethod
+    def of(reader: Reader) -> Mirror:
+        """A mirror that no solver uses."""
+        spare: Mirror | None = reader.context().__dict__.pop("_sigmastar_spare", None)
+        return spare if spare and spare.reader is reader else Mirror(reader)
+
+    def release(self) -> None:
+        """Leaves it to the next solver, as tools often make one for each query on the same base."""
+        # These refer to the context, which must not own itself.
+        self._doubtful, self._model = [], None
+        if context := self.reader.context():
+            context._sigmastar_spare = self
+
     def load(self, asserted: list[int], assumed: list[Any], doubtful: list[Any]) -> bool:
-        """Takes a query, and says whether it has strings and can be read.
+        """Takes a query, and says whether it can be read.
 
         `doubtful` are constants that Z3 may assume too, without saying so.
         """
@@ -48,8 +60,6 @@ class Mirror:
         formulas = asserted + [formula.ast.value for formula in assumed]
         try:
             read = self.reader.read(formulas)
-            if not any(bits & STRINGS for _, bits in read):
-                return False
             guards = [term for term, _ in self.reader.read([c.ast.value for c in doubtful])]
         except Unreadable:
             return False
@@ -72,10 +82,12 @@ class Mirror:
         except (Error, MemoryError):
             self._refused = asserted[self._solver.scopes()]
             return False
+        # What only the assumptions declare must not stay in later models.
+        self._solver.push()
         return True
 
     def check(self, seconds: float) -> str:
-        """ "sat", "unsat", "timeout", or "unknown" if more time would not help."""
+        """Gives "sat", "unsat", "timeout", or "unknown" if more time would not help."""
         if self._guards:
             # Z3's models cannot take our values for a division by zero or a character outside its
             # string. So a model that needs none comes first.

@@ -44,7 +44,7 @@ class Reader:
 
     def __init__(self, context: Any) -> None:
         # The context owns its reader. A cycle would leave its megabytes to the garbage collector.
-        self._context = weakref.ref(context)
+        self.context = weakref.ref(context)
         self._ref = context.ref()
         self._address: int = self._ref.value
         self._kept = capi.new_vector(self._address)
@@ -53,13 +53,15 @@ class Reader:
         self._unreadable: set[int] = set()
         self._functions: dict[int, tuple[Callable[[list[Term]], Term], int]] = {}
         self._sorts: dict[int, str] = {}
+        #: The declaration and the sort behind each of our variables.
+        self._constants: dict[str, tuple[int, int]] = {}
         #: For each term with the bit `PARTIAL`: a formula under which all its parts are specified.
         self.guards: dict[int, Term] = {}
         self._partial: dict[int, Callable[[list[Term]], Term]] = {}
         self._largest = 0
 
     def __del__(self, release: Callable[..., None] = capi.vector_release) -> None:
-        context = self._context()
+        context = self.context()
         if context is not None and context.ref() is not None:
             release(self._address, self._kept)
 
@@ -146,6 +148,7 @@ class Reader:
             build, bits = self._function(decl)
             return build([]), bits
         variable = self._variable(node, sort)
+        self._constants[str(node)] = decl, capi.decl_range(context, decl)
         if sort == "Char":
             # It takes every value as the string does: its first character, or else NUL.
             variable = _first(Term("str.++", [variable, Term.constant("\0")]))
@@ -211,7 +214,7 @@ class Reader:
 
     def _quantifier(self, node: int) -> Read:
         """The solver refuses it where it is not existential."""
-        quantifier = z3.QuantifierRef(capi.handle(z3.Ast, node), self._context())
+        quantifier = z3.QuantifierRef(capi.handle(z3.Ast, node), self.context())
         if quantifier.is_lambda():
             raise Unreadable
         sorts = [quantifier.var_sort(index) for index in range(quantifier.num_vars())]
@@ -232,24 +235,21 @@ class Reader:
 
     def model(self, values: dict[str, Any]) -> Any:
         """A model of Z3's own kind, which gives our variables these values."""
-        context, ref = self._context(), self._ref
-        model = z3.ModelRef(z3.Z3_mk_model(ref), context)
+        context, model = self._address, z3.ModelRef(z3.Z3_mk_model(self._ref), self.context())
+        address, truth = model.model.value, (capi.new_false(context), capi.new_true(context))
         for name, value in values.items():
-            decl = capi.app_decl(self._address, int(name))
-            sort = capi.decl_range(self._address, decl)
-            if self._sorts[sort] == "Char":
-                made = z3.Z3_mk_char(ref, ord(value[:1] or "\0"))
-            elif isinstance(value, str):
-                codes = bytearray(value.encode(_UTF_32, "surrogatepass"))
-                array = (ctypes.c_uint * len(value)).from_buffer(codes)
-                made = z3.Z3_mk_u32string(ref, len(value), array)
-            elif isinstance(value, bool):
-                made = z3.Z3_mk_true(ref) if value else z3.Z3_mk_false(ref)
+            decl, sort = self._constants[name]
+            if isinstance(value, bool):
+                made = truth[value]
             elif isinstance(value, int):
-                made = z3.Z3_mk_numeral(ref, str(Decimal(value)), capi.handle(z3.Sort, sort))
-            else:
+                made = capi.new_numeral(context, str(Decimal(value)).encode(), sort)
+            elif not isinstance(value, str):
                 raise z3.Z3Exception(f"model is not available: a string has length {value.length}")
-            z3.Z3_add_const_interp(ref, model.model, capi.handle(z3.FuncDecl, decl), made)
+            elif self._sorts[sort] == "Char":
+                made = capi.new_char(context, ord(value[:1] or "\0"))
+            else:
+                made = capi.new_string(context, len(value), value.encode(_UTF_32, "surrogatepass"))
+            capi.interpret(context, address, decl, made)
         return model
 
 

@@ -12,8 +12,8 @@ from typing import Any
 
 import z3
 
-from ._mirror import Mirror, assertions
-from ._reader import Reader
+from ._mirror import Mirror, addresses
+from ._reader import STRINGS, Reader, Unreadable
 
 #: The seconds of the first turn of each solver, and how much longer each later one is.
 FIRST_TURN, GROWTH = 1.0, 4
@@ -33,12 +33,18 @@ class Session:
         self.timeout: int | None = None
         #: The constants of `assert_and_track`, which Z3 assumes, each with its number of scopes.
         self.trackers: list[tuple[int, Any]] = []
+        #: So many of the first assertions have no string. If that is out of date, Z3 answers.
+        self.plain = 0
         self.answer: Any = None
         #: The trackers of the last check, and then its own assumptions.
         self.assumed: list[Any] = []
         self.assumptions: list[Any] = []
         self.is_interrupted = False
         self.mirror: Mirror | None = None
+
+    def __del__(self) -> None:
+        if self.mirror:
+            self.mirror.release()
 
     def milliseconds(self, context: Any) -> int:
         """The time limit of a query: the solver's, or else the context's or the global one."""
@@ -62,14 +68,29 @@ class Session:
         if self.is_opaque or _has_propagator(solver):
             return None
         self.assumed = [tracker for _, tracker in self.trackers] + assumptions
-        reader = Reader.of(solver.ctx)
+        reader, vector = Reader.of(solver.ctx), solver.assertions()
+        if not self._has_strings(reader, vector):
+            return None
         if self.mirror is None or self.mirror.reader is not reader:
-            self.mirror = Mirror(reader)
-        vector, asserted = assertions(solver)
-        if not self.mirror.load(asserted, self.assumed, self._doubtful(vector)):
+            self.mirror = Mirror.of(reader)
+        if not self.mirror.load(addresses(vector), self.assumed, self._doubtful(vector)):
             return None
         # With a smaller alphabet, Z3 would answer another question.
         return self.mirror if z3.get_param("encoding") == "unicode" else None
+
+    def _has_strings(self, reader: Reader, asserted: Any) -> bool:
+        """Whether a string comes before anything unreadable. Only new assertions are looked at,
+        so that a program without strings pays little."""
+        self.plain = min(self.plain, len(asserted))
+        rest = addresses(asserted, self.plain)
+        try:
+            for position, formula in enumerate(rest + [f.ast.value for f in self.assumed]):
+                if reader.read([formula])[0][1] & STRINGS:
+                    return True
+                self.plain += position < len(rest)
+        except Unreadable:
+            pass
+        return False
 
     def _doubtful(self, asserted: Any) -> list[Any]:
         """Z3 lists a tracked assertion as an implication from its tracker."""

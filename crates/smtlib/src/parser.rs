@@ -100,7 +100,9 @@ impl<'a> Parser<'a> {
     /// The error for having just read `found`.
     #[cold]
     pub fn expected(&self, what: &str, found: Token<'_>) -> Box<Fault> {
-        invalid(self.lexer.start, format!("expected {what}, found {}", found.describe()))
+        let is_colour = self.lexer.input.get(self.lexer.start.wrapping_sub(1)) == Some(&0x1B);
+        let hint = if is_colour { "; the input holds a terminal's colour codes" } else { "" };
+        invalid(self.lexer.start, format!("expected {what}, found {}{hint}", found.describe()))
     }
 
     pub fn expect(&mut self, wanted: Token<'_>) -> Parsed<()> {

@@ -199,6 +199,7 @@ fn an_error_names_its_place_and_cause_and_reading_goes_on() {
         ("(assert p p)", 11, Invalid, "expected ')' to end the command, found 'p'"),
         ("(assert (= x 'a'))", 14, Unsupported, "straight double quotes"),
         ("(assert (let ((q p)) ))", 22, Invalid, "expected a term, found ')'"),
+        ("\x1b[32m", 2, Invalid, "colour codes"),
         ("(assert (rem n x))", 9, Invalid, "argument 2 of rem must be Int, not String"),
         ("(assert (char.is_digit x))", 9, Unsupported, "must be Unicode, not String"),
         ("(assert ((_ pble 1 1) p p))", 9, Invalid, "this takes 1 argument, not 2"),

@@ -157,3 +157,22 @@ fn random_sessions_agree_with_solving_from_scratch() -> Result<(), Error> {
     assert!(sat > 100 && unsat > 100, "{sat} sat and {unsat} unsat");
     Ok(())
 }
+
+#[test]
+fn quantifiers_and_text_see_their_own_variables() {
+    let x = Term::var("x", Sort::String);
+    let is_a = Term::apply("=", [x.clone(), "a".into()]);
+    let mut solver = Solver::new();
+    solver.assert(&Term::apply("not", [is_a.clone()])).unwrap();
+    solver.push();
+    solver.push();
+    let longer = Term::apply("and", [is_a.clone(), Term::text("(= (str.len x) 2)")]);
+    assert_eq!(solver.check_assuming(&[Term::exists([x.clone()], longer)]), Ok(Answer::Unsat));
+    assert_eq!(solver.check_assuming(&[Term::exists([x.clone()], is_a.clone())]), Ok(Answer::Sat));
+    for refused in [Term::forall([x], is_a.clone()), Term::text("true true")] {
+        assert!(matches!(solver.assert(&refused), Err(Error::Term(_))));
+    }
+    assert_eq!((solver.pop_levels(3), solver.scopes()), (Err(Error::NoScope), 2));
+    solver.reset();
+    assert_eq!((solver.check_assuming(&[is_a]), solver.scopes()), (Ok(Answer::Sat), 0));
+}

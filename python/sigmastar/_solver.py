@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal, overload
 
 from . import _native
@@ -39,7 +39,9 @@ class Result:
     def __eq__(self, other: object) -> bool:
         if isinstance(other, str):
             return self.status == other
-        return vars(self) == vars(other) if isinstance(other, Result) else NotImplemented
+        if not isinstance(other, Result):
+            return NotImplemented
+        return all(getattr(self, it.name) == getattr(other, it.name) for it in fields(self))
 
     def __hash__(self) -> int:
         return hash(self.status)

@@ -206,17 +206,11 @@ def test_each_assertion_is_sent_once(monkeypatch):
         assert solver.check() == (z3.sat if length < 9 else z3.unsat)
         solver.pop()
     assert len(sent) == 40
-    base = solver.assertions()
-    for word, expected in [("a" * 20, z3.sat), ("a", z3.unsat)]:
-        solver = z3.Solver(ctx=context)
-        solver.add(base, text == word)
-        assert solver.check() == expected
-    assert len(sent) == 42
 
 
 def test_a_model_holds_nothing_of_earlier_queries():
-    assert solver_of(x == "a").check(y == "b") == z3.sat
     solver = solver_of(x == "a")
+    assert solver.check(y == "b") == z3.sat
     assert solver.check() == z3.sat and str(solver.model()) == '[x = "a"]'
 
 

@@ -6,6 +6,7 @@ assertions came or went. Each has a scope of its own, and is sent once.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from itertools import repeat
 from typing import Any
 
@@ -17,11 +18,11 @@ from . import _capi as capi
 from ._reader import PARTIAL, Reader, Unreadable
 
 
-def addresses(vector: Any, start: int = 0) -> list[int]:
+def addresses(vector: Any, start: int = 0) -> Iterator[int]:
     """Those of the terms in an `AstVector`, from position `start` on."""
     context, address = vector.ctx.ref().value, vector.vector.value
     positions = range(start, capi.vector_size(context, address))
-    return list(map(capi.vector_get, repeat(context), repeat(address), positions))
+    return map(capi.vector_get, repeat(context), repeat(address), positions)
 
 
 class Mirror:
@@ -36,19 +37,6 @@ class Mirror:
         self._guards: list[_native.Term] = []
         self._doubtful: list[Any] = []
         self._model: Any = None
-
-    @staticmethod
-    def of(reader: Reader) -> Mirror:
-        """A mirror that no solver uses."""
-        spare: Mirror | None = reader.context().__dict__.pop("_sigmastar_spare", None)
-        return spare if spare and spare.reader is reader else Mirror(reader)
-
-    def release(self) -> None:
-        """Leaves it to the next solver, as tools often make one for each query on the same base."""
-        # These refer to the context, which must not own itself.
-        self._doubtful, self._model = [], None
-        if context := self.reader.context():
-            context._sigmastar_spare = self
 
     def load(self, asserted: list[int], assumed: list[Any], doubtful: list[Any]) -> bool:
         """Takes a query, and says whether it can be read.

@@ -44,7 +44,7 @@ class Reader:
 
     def __init__(self, context: Any) -> None:
         # The context owns its reader. A cycle would leave its megabytes to the garbage collector.
-        self.context = weakref.ref(context)
+        self._context = weakref.ref(context)
         self._ref = context.ref()
         self._address: int = self._ref.value
         self._kept = capi.new_vector(self._address)
@@ -61,7 +61,7 @@ class Reader:
         self._largest = 0
 
     def __del__(self, release: Callable[..., None] = capi.vector_release) -> None:
-        context = self.context()
+        context = self._context()
         if context is not None and context.ref() is not None:
             release(self._address, self._kept)
 
@@ -214,7 +214,7 @@ class Reader:
 
     def _quantifier(self, node: int) -> Read:
         """The solver refuses it where it is not existential."""
-        quantifier = z3.QuantifierRef(capi.handle(z3.Ast, node), self.context())
+        quantifier = z3.QuantifierRef(capi.handle(z3.Ast, node), self._context())
         if quantifier.is_lambda():
             raise Unreadable
         sorts = [quantifier.var_sort(index) for index in range(quantifier.num_vars())]
@@ -235,7 +235,7 @@ class Reader:
 
     def model(self, values: dict[str, Any]) -> Any:
         """A model of Z3's own kind, which gives our variables these values."""
-        context, model = self._address, z3.ModelRef(z3.Z3_mk_model(self._ref), self.context())
+        context, model = self._address, z3.ModelRef(z3.Z3_mk_model(self._ref), self._context())
         address, truth = model.model.value, (capi.new_false(context), capi.new_true(context))
         for name, value in values.items():
             decl, sort = self._constants[name]

@@ -42,10 +42,6 @@ class Session:
         self.is_interrupted = False
         self.mirror: Mirror | None = None
 
-    def __del__(self) -> None:
-        if self.mirror:
-            self.mirror.release()
-
     def milliseconds(self, context: Any) -> int:
         """The time limit of a query: the solver's, or else the context's or the global one."""
         limit = self.timeout
@@ -72,8 +68,8 @@ class Session:
         if not self._has_strings(reader, vector):
             return None
         if self.mirror is None or self.mirror.reader is not reader:
-            self.mirror = Mirror.of(reader)
-        if not self.mirror.load(addresses(vector), self.assumed, self._doubtful(vector)):
+            self.mirror = Mirror(reader)
+        if not self.mirror.load(list(addresses(vector)), self.assumed, self._doubtful(vector)):
             return None
         # With a smaller alphabet, Z3 would answer another question.
         return self.mirror if z3.get_param("encoding") == "unicode" else None
@@ -82,15 +78,15 @@ class Session:
         """Whether a string comes before anything unreadable. Only new assertions are looked at,
         so that a program without strings pays little."""
         self.plain = min(self.plain, len(asserted))
-        rest = addresses(asserted, self.plain)
         try:
-            for position, formula in enumerate(rest + [f.ast.value for f in self.assumed]):
+            for formula in addresses(asserted, self.plain):
                 if reader.read([formula])[0][1] & STRINGS:
                     return True
-                self.plain += position < len(rest)
+                self.plain += 1
+            assumed = reader.read([formula.ast.value for formula in self.assumed])
         except Unreadable:
-            pass
-        return False
+            return False
+        return any(bits & STRINGS for _, bits in assumed)
 
     def _doubtful(self, asserted: Any) -> list[Any]:
         """Z3 lists a tracked assertion as an implication from its tracker."""

@@ -103,6 +103,31 @@ def test_ctrl_c_ends_a_check_and_the_solver_goes_on(ctrl_c):
     assert solver.check().status == "sat"
 
 
+def test_a_signal_handler_may_use_any_other_solver(ctrl_c):
+    solver, answers = Solver(), []
+    solver.add(pigeonhole(14))
+
+    def handler(*_):
+        answers.append(solve(X).status)
+        solver.push()
+
+    signal.signal(signal.SIGINT, handler)
+    with pytest.raises(RuntimeError, match="signal handler"):
+        ctrl_c()
+        solver.check()
+    assert answers == ["sat"]
+
+
+def test_deep_work_fits_a_small_stack():
+    script = X + "(assert (str.in_re x " + "(re.* (re.comp " * 5000 + "re.none" + "))" * 5001
+    previous, answers = threading.stack_size(256 << 10), []
+    thread = threading.Thread(target=lambda: answers.append(solve(script).status))
+    thread.start()
+    threading.stack_size(previous)
+    thread.join()
+    assert answers == ["sat"]
+
+
 def test_ctrl_c_ends_a_question_about_a_regex(ctrl_c):
     with pytest.raises(KeyboardInterrupt):
         ctrl_c()

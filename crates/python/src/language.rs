@@ -7,31 +7,23 @@ use sigmastar_pattern::{self as pattern, Error, Options, Reads};
 
 use crate::{errors, work};
 
-/// Steps, some milliseconds' worth, that a question gets on the caller's thread. Most need far
-/// fewer, and take less time than it takes to start a thread.
-const QUICK_STEPS: u64 = 200_000;
-
 fn answer<T: Send, E: Into<Error>>(
     py: Python<'_>,
     timeout: Option<f64>,
-    question: impl Fn(&Budget) -> Result<T, E> + Sync,
+    question: impl FnOnce(&Budget) -> Result<T, E> + Send,
 ) -> PyResult<T> {
     let interrupt = Interrupt::default();
     let mut budget = sigmastar::default_budget(None).with_interrupt(interrupt.clone());
     if let Some(limit) = work::time_limit(timeout)? {
         budget = budget.with_timeout(limit);
     }
-    let question = &|budget: &Budget| match question(budget).map_err(E::into) {
-        Err(Error::Stop(stop)) => Err(stop),
-        settled => Ok(settled),
-    };
-    let (quick, budget) =
-        py.detach(move || (budget.turn(QUICK_STEPS, || question(&budget)), budget));
-    let outcome = match quick.transpose() {
-        Some(outcome) => outcome,
-        None => work::interruptible(py, || interrupt.raise(), move || question(&budget))?,
-    };
-    outcome.unwrap_or_else(|stop| Err(stop.into())).map_err(errors::from_pattern)
+    let budget = budget.with_observer(work::listen);
+    let outcome = work::interruptible(
+        py,
+        move || interrupt.raise(),
+        move || question(&budget).map_err(E::into),
+    )?;
+    outcome.map_err(errors::from_pattern)
 }
 
 #[pyclass(frozen, module = "sigmastar._native")]

@@ -1,10 +1,12 @@
 //! The SMT-LIB solver behind `Solver`, `solve` and `classify`.
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
 
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::PyNotImplementedError;
+use pyo3::exceptions::{PyNotImplementedError, PyRuntimeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 use sigmastar::{Answer, Canceller, Error, Integer, Reason, Value, Word};
@@ -20,6 +22,20 @@ type Outcome<'py> = (String, Option<Bound<'py, PyDict>>, Option<String>);
 /// The fields of `Classification`, in order.
 type Theory = (String, bool, Vec<&'static str>, usize, &'static str, &'static str);
 
+thread_local! {
+    /// The address of the solver whose lock this thread holds, and would await for ever.
+    static BUSY: Cell<usize> = const { Cell::new(0) };
+}
+
+/// Restores `BUSY`, also after a panic.
+struct Busy(usize);
+
+impl Drop for Busy {
+    fn drop(&mut self) {
+        BUSY.set(self.0);
+    }
+}
+
 /// Threads that share one take turns. Its lock is never awaited with the GIL held.
 #[pyclass(frozen, module = "sigmastar._native")]
 pub(crate) struct Solver {
@@ -30,8 +46,19 @@ pub(crate) struct Solver {
 }
 
 impl Solver {
-    fn lock(&self) -> MutexGuard<'_, sigmastar::Solver> {
-        self.inner.lock().unwrap_or_else(PoisonError::into_inner)
+    fn with<T>(
+        &self,
+        method: impl FnOnce(&mut sigmastar::Solver) -> Result<T, Error>,
+    ) -> PyResult<T> {
+        let address = std::ptr::from_ref(self).addr();
+        if BUSY.get() == address {
+            return Err(PyRuntimeError::new_err(
+                "a signal handler cannot use the solver that it interrupts",
+            ));
+        }
+        let mut solver = self.inner.lock().unwrap_or_else(PoisonError::into_inner);
+        let _outer = Busy(BUSY.replace(address));
+        method(&mut solver).map_err(errors::from_solver)
     }
 
     fn call<T: Send>(
@@ -39,7 +66,7 @@ impl Solver {
         py: Python<'_>,
         method: impl FnOnce(&mut sigmastar::Solver) -> Result<T, Error> + Send,
     ) -> PyResult<T> {
-        py.detach(|| method(&mut self.lock())).map_err(errors::from_solver)
+        py.detach(|| self.with(method))
     }
 
     fn call_within<T: Send>(
@@ -49,34 +76,31 @@ impl Solver {
         method: impl FnOnce(&mut sigmastar::Solver) -> Result<T, Error> + Send,
     ) -> PyResult<T> {
         let limit = work::time_limit(timeout)?;
-        self.call(py, |solver| {
-            solver.set_timeout(limit);
-            let result = method(solver);
-            solver.set_timeout(None);
-            result
-        })
+        self.call(py, |solver| within(solver, limit, method))
     }
 
-    /// Runs `method` so that Ctrl-C ends it. It is told whether that was pressed.
+    /// Runs `method` so that Ctrl-C ends it.
     fn interruptible<T: Send>(
         &self,
         py: Python<'_>,
         timeout: Option<f64>,
-        method: impl FnOnce(&mut sigmastar::Solver, &AtomicBool) -> T + Send,
+        method: impl FnOnce(&mut sigmastar::Solver) -> Result<T, Error> + Send,
     ) -> PyResult<T> {
-        let (limit, cancelled) = (work::time_limit(timeout)?, AtomicBool::new(false));
-        let cancel = || {
-            cancelled.store(true, Ordering::SeqCst);
-            self.canceller.cancel();
-        };
-        work::interruptible(py, cancel, || {
-            let mut solver = self.lock();
-            solver.set_timeout(limit);
-            let result = method(&mut solver, &cancelled);
-            solver.set_timeout(None);
-            result
-        })
+        let (limit, canceller) = (work::time_limit(timeout)?, self.canceller.clone());
+        let run = || self.with(|solver| within(solver, limit, method));
+        work::interruptible(py, move || canceller.cancel(), run)?
     }
+}
+
+fn within<T>(
+    solver: &mut sigmastar::Solver,
+    limit: Option<Duration>,
+    method: impl FnOnce(&mut sigmastar::Solver) -> T,
+) -> T {
+    solver.set_timeout(limit);
+    let result = method(solver);
+    solver.set_timeout(None);
+    result
 }
 
 #[pymethods]
@@ -86,6 +110,7 @@ impl Solver {
         let mut solver = sigmastar::Solver::new();
         solver.set_memory_limit(memory.map(|megabytes| megabytes.saturating_mul(1 << 20)));
         solver.set_certify(certify);
+        solver.set_observer(work::listen);
         Self { canceller: solver.canceller(), inner: Mutex::new(solver), cancelled: false.into() }
     }
 
@@ -111,20 +136,26 @@ impl Solver {
         })
     }
 
-    fn push(&self, py: Python<'_>) {
-        py.detach(|| self.lock().push());
+    fn push(&self, py: Python<'_>) -> PyResult<()> {
+        self.call(py, |solver| {
+            solver.push();
+            Ok(())
+        })
     }
 
     fn pop(&self, py: Python<'_>, levels: usize) -> PyResult<()> {
         self.call(py, |solver| solver.pop_levels(levels))
     }
 
-    fn scopes(&self, py: Python<'_>) -> usize {
-        py.detach(|| self.lock().scopes())
+    fn scopes(&self, py: Python<'_>) -> PyResult<usize> {
+        self.call(py, |solver| Ok(solver.scopes()))
     }
 
-    fn reset(&self, py: Python<'_>) {
-        py.detach(|| self.lock().reset());
+    fn reset(&self, py: Python<'_>) -> PyResult<()> {
+        self.call(py, |solver| {
+            solver.reset();
+            Ok(())
+        })
     }
 
     /// Ends the check that is running, if one is.
@@ -141,9 +172,9 @@ impl Solver {
         with_model: bool,
     ) -> PyResult<Outcome<'py>> {
         let assumptions = Vec::from_iter(assumptions.into_iter().map(|term| term.0));
-        let outcome = self.interruptible(py, timeout, |solver, pressed| {
+        let (answer, model, reason) = self.interruptible(py, timeout, |solver| {
             self.cancelled.store(false, Ordering::SeqCst);
-            let is_meant = || [pressed, &self.cancelled].iter().any(|f| f.load(Ordering::SeqCst));
+            let is_meant = || work::is_interrupted() || self.cancelled.load(Ordering::SeqCst);
             // A cancellation that came too late for an earlier check is not meant for this one.
             let mut answer = solver.check_assuming(&assumptions)?;
             while answer == Answer::Unknown(Reason::Cancelled) && !is_meant() {
@@ -153,7 +184,6 @@ impl Solver {
             let model = (with_model && answer == Answer::Sat).then(|| solver.model());
             Ok((answer, model.transpose()?, solver.reason_unknown()))
         })?;
-        let (answer, model, reason) = outcome.map_err(errors::from_solver)?;
         Ok((answer.to_string(), model.map(|model| dictionary(py, model)).transpose()?, reason))
     }
 
@@ -179,14 +209,12 @@ impl Solver {
     }
 
     fn certificate(&self, py: Python<'_>, timeout: Option<f64>) -> PyResult<String> {
-        let certificate =
-            self.interruptible(py, timeout, |solver, cancelled| match solver.certificate() {
-                Err(Error::Stopped(Reason::Cancelled)) if !cancelled.load(Ordering::SeqCst) => {
-                    solver.certificate()
-                }
-                certificate => certificate,
-            });
-        certificate?.map_err(errors::from_solver)
+        self.interruptible(py, timeout, |solver| match solver.certificate() {
+            Err(Error::Stopped(Reason::Cancelled)) if !work::is_interrupted() => {
+                solver.certificate()
+            }
+            certificate => certificate,
+        })
     }
 
     fn verify(&self, py: Python<'_>, certificate: &[u8], timeout: Option<f64>) -> PyResult<()> {

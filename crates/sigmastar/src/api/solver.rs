@@ -34,6 +34,7 @@ pub struct Solver {
     timeout: Option<Duration>,
     memory: Option<usize>,
     interrupt: Interrupt,
+    observer: Option<fn(u64)>,
     warnings: Vec<String>,
 }
 
@@ -63,6 +64,17 @@ impl Solver {
     /// A handle that stops this solver's checks.
     pub fn canceller(&self) -> Canceller {
         Canceller(self.interrupt.clone())
+    }
+
+    /// For the Python package: `observer` is called often while work that can be cancelled runs.
+    #[doc(hidden)]
+    pub fn set_observer(&mut self, observer: fn(u64)) {
+        self.observer = Some(observer);
+    }
+
+    fn cancellable_budget(&self) -> Budget {
+        let budget = self.budget().with_interrupt(self.interrupt.clone());
+        self.observer.into_iter().fold(budget, Budget::with_observer)
     }
 
     fn budget(&self) -> Budget {
@@ -172,7 +184,7 @@ impl Solver {
     }
 
     fn decide(&mut self, assumptions: Vec<formula::Term>) -> Answer {
-        let budget = self.budget().with_interrupt(self.interrupt.clone());
+        let budget = self.cancellable_budget();
         let answer = answer(self.engine.check(assumptions, &budget));
         self.interrupt.clear();
         answer
@@ -260,7 +272,7 @@ impl Solver {
     /// # Ok::<(), sigmastar::Error>(())
     /// ```
     pub fn certificate(&mut self) -> Result<String, Error> {
-        let budget = self.budget().with_interrupt(self.interrupt.clone());
+        let budget = self.cancellable_budget();
         let certificate = match self.engine.certificate(&budget) {
             Some(Ok(text)) => Ok(text.to_owned()),
             Some(Err(Failure::Stopped(stop, _))) => Err(stopped(stop)),

@@ -8,6 +8,7 @@
 //! that `model` now gives its variables. Only variables on the stack have values.
 
 mod cores;
+mod extend;
 mod repair;
 mod stack;
 
@@ -57,6 +58,11 @@ pub struct Session {
 
 /// New values for some variables. `None` is the default of the sort.
 type Changes = Vec<(Var, Option<Value>)>;
+
+/// Makes `changes` to `model`, and leaves in them what undoes that. No variable may come twice.
+fn exchange(model: &mut Model, changes: &mut Changes) {
+    changes.iter_mut().for_each(|(var, value)| *value = model.replace(*var, value.take()));
+}
 
 impl Session {
     /// Decides `query`. It is cheapest once the answer to the last one has been dropped.
@@ -202,14 +208,10 @@ impl Work<'_> {
         let changed = changes.iter().map(|change| change.0);
         let mut affected = self.session.stack.users(changed, self.budget)?;
         affected.extend(wanted);
-        let mut swap = |session: &mut Session| {
-            let model = Arc::make_mut(&mut session.model);
-            changes.iter_mut().for_each(|(var, value)| *value = model.replace(*var, value.take()));
-        };
-        swap(self.session);
+        exchange(Arc::make_mut(&mut self.session.model), &mut changes);
         let failing = self.failing(affected);
         if !failing.as_ref().is_ok_and(Vec::is_empty) {
-            swap(self.session);
+            exchange(Arc::make_mut(&mut self.session.model), &mut changes);
         }
         failing
     }

@@ -100,7 +100,12 @@ impl Writer {
                 self.declared.pop();
                 "(pop 1)".into()
             }
-            0..4 => self.declaration(),
+            0..3 => self.declaration(),
+            3 => {
+                let (declaration, last) = (self.declaration(), self.count() - 1);
+                let (word, before) = (format!("(str.at X{} I{last})", last / 2), last - 1);
+                format!("{declaration}(assert (= X{last} (str.++ X{before} {word})))")
+            }
             4..8 => {
                 self.declared.push(self.count());
                 format!("(push 1)(assert {})(check-sat)", self.formula())

@@ -5,6 +5,7 @@
 
 use std::cmp::Ordering;
 use std::ops::Range;
+use std::sync::Arc;
 
 use sigmastar_base::ops::{DivRem, Gcd};
 use sigmastar_base::{Budget, Run, Stop, Text, UBig};
@@ -68,7 +69,8 @@ pub fn compare(a: &Text, b: &Text, budget: &Budget) -> Result<Ordering, Stop> {
     let mut sides = [a, b].map(|text| (text.runs(), UBig::ZERO));
     while let [([a, ..], a_done), ([b, ..], b_done)] = &sides {
         let shared = (run_len(a) - a_done).min(run_len(b) - b_done);
-        let enough = at_most(&shared, a.word.len() + b.word.len());
+        let is_same = Arc::ptr_eq(&a.word, &b.word) && a_done == b_done;
+        let enough = if is_same { 0 } else { at_most(&shared, a.word.len() + b.word.len()) };
         budget.spend(1 + enough / 16)?;
         let order = from(a, a_done).take(enough).cmp(from(b, b_done).take(enough));
         if order.is_ne() {

@@ -1,6 +1,6 @@
 //! Repairing the last model near the assertions that it breaks.
 //!
-//! First the old variables keep their values, and only the new ones are solved for. Then a search
+//! First the old variables keep their values (`extend`). Then a search
 //! starts from the broken assertions alone, and prefers the old value of each variable. It takes in
 //! each assertion that one of its models breaks, until none does or those that it has are refuted.
 //!
@@ -44,35 +44,25 @@ impl Work<'_> {
         Ok(answer)
     }
 
-    fn variables(&self, roots: &[Term], seen: &mut FxHashSet<Term>) -> Result<Vec<Var>, Stop> {
+    pub(super) fn variables(
+        &self,
+        roots: &[Term],
+        seen: &mut FxHashSet<Term>,
+    ) -> Result<Vec<Var>, Stop> {
         self.session.stack.variables(self.terms, roots, seen, self.budget)
     }
 
     /// Whether a confirmed assertion has `var`.
-    fn is_old(&self, var: Var) -> bool {
+    pub(super) fn is_old(&self, var: Var) -> bool {
         self.session.stack.first_use(var) < self.session.confirmed
     }
 
-    fn values(&self, variables: impl Iterator<Item = Var>) -> Result<Vec<(Var, Value)>, Stop> {
+    pub(super) fn values(
+        &self,
+        variables: impl Iterator<Item = Var>,
+    ) -> Result<Vec<(Var, Value)>, Stop> {
         let mut evaluator = Evaluator::new(self.terms, &self.session.model, self.budget);
         variables.map(|var| Ok((var, evaluator.eval(var.term())?))).collect()
-    }
-
-    fn extend_model(&mut self, broken: &[usize]) -> Result<Option<Answer>, Stop> {
-        let stack = &self.session.stack;
-        let roots = stack.terms(&Vec::from_iter(self.session.confirmed..stack.len()));
-        let variables = self.variables(&roots, &mut FxHashSet::default())?;
-        let (old, new): (Vec<Var>, Vec<Var>) = variables.iter().partition(|&&var| self.is_old(var));
-        if new.is_empty() {
-            return Ok(None);
-        }
-        let fixed = self.values(old.into_iter())?;
-        let Answer::Sat(found) = self.solver.decide(self.terms, &roots, &fixed, self.budget)?
-        else {
-            return Ok(None);
-        };
-        let changes = new.into_iter().map(|var| (var, found.get(var).cloned())).collect();
-        Ok(self.adopt(changes, broken)?.is_empty().then(|| self.confirm()))
     }
 
     fn search_nearby(

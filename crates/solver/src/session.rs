@@ -54,6 +54,9 @@ pub struct Session {
     lag: u64,
     /// The repairs in a row that failed.
     misses: u32,
+    /// The repairs in a row that reached half of their components, and how many are now left out.
+    sprawls: u32,
+    pause: u32,
 }
 
 /// New values for some variables. `None` is the default of the sort.

@@ -14,6 +14,10 @@ pub const REPAIR_STEPS: u64 = 200;
 pub const CATCH_UP_STEPS: u64 = 1_000;
 /// Each repair in a row that fails halves those steps, at most this often.
 pub const MAX_MISSES: u32 = 4;
+/// A repair gives up at half of its components, if that is more assertions than this. Each that
+/// does so in a row doubles the queries that try none, at most this often.
+pub const MIN_SPRAWL: usize = 16;
+pub const MAX_SPRAWLS: u32 = 6;
 /// From this model on, a repair takes in a quarter more assertions each time, whether they fail or
 /// not. It passes over the variables that are in more terms than this.
 pub const PATIENT_MODELS: usize = 8;

@@ -20,7 +20,9 @@ use crate::expr::Exprs;
 use crate::query::equations;
 use crate::schedule::{Refinement, Verdict};
 use crate::translate::Translator;
-use crate::tuning::{MAX_FOLLOWED_DEGREE, MAX_MISSES, PATIENT_MODELS, REPAIR_STEPS};
+use crate::tuning::{
+    MAX_FOLLOWED_DEGREE, MAX_MISSES, MAX_SPRAWLS, MIN_SPRAWL, PATIENT_MODELS, REPAIR_STEPS,
+};
 
 impl Work<'_> {
     /// The answer, if it can be had for less than the components of `broken` would cost.
@@ -31,12 +33,17 @@ impl Work<'_> {
         }
         let steps = (REPAIR_STEPS * stack.size_around(broken)) >> misses;
         let mut answer = self.attempt(steps, |work| work.extend_model(broken))?;
+        if answer.is_none() && self.session.pause > 0 {
+            self.session.pause -= 1;
+            return Ok(None);
+        }
         if answer.is_none() {
             // The search borrows parts of the solver, and needs the rest of this work beside them.
             let mut solver = std::mem::take(self.solver);
             let found = self.attempt(steps, |work| work.search_nearby(&mut solver, broken));
             *self.solver = solver;
             answer = found?;
+            self.session.sprawls *= u32::from(answer.is_none());
         }
         self.solver.statistics.repaired_queries += u64::from(answer.is_some());
         self.session.misses =
@@ -75,12 +82,20 @@ impl Work<'_> {
         let mut search = Refinement::new(exprs, Component::default(), Vec::new());
         let (mut region, mut values, mut premises) = (Region::default(), Vec::new(), 0);
         let mut failing = broken.to_vec();
+        let most = MIN_SPRAWL.max(self.session.stack.count_around(broken) / 2);
         for models in 0.. {
-            let (Session { stack, cores, .. }, known) = (&*self.session, region.assertions.len());
+            let known = region.assertions.len();
             self.take_in(&mut region, failing)?;
             if models >= PATIENT_MODELS {
                 self.spread(&mut region, known + known / 4)?;
             }
+            // Deciding all of it afresh is cheaper, since that substitutes definitions.
+            if models > 0 && region.assertions.len() > most {
+                self.session.sprawls = MAX_SPRAWLS.min(self.session.sprawls + 1);
+                self.session.pause = (1 << self.session.sprawls) / 2 - 1;
+                break;
+            }
+            let Session { stack, cores, .. } = &*self.session;
             let mut facts =
                 translator.translate_all(exprs, &stack.terms(&region.assertions[known..]))?;
             let mut next = values.len();

@@ -34,7 +34,8 @@ struct Assertion {
     next: usize,
     /// The terms and arguments that the assertions below it in the union-find have brought.
     size: u64,
-    /// The first of those assertions.
+    /// The number of those assertions, and the first.
+    count: usize,
     first: usize,
 }
 
@@ -92,7 +93,15 @@ impl Stack {
             budget.reserve((term.index() - self.subterms.len()) * size_of::<Subterm>())?;
             self.subterms.resize(term.index() + 1, Subterm::default());
         }
-        self.assertions.push(Assertion { term, trail, parent: at, next: at, size: 1, first: at });
+        self.assertions.push(Assertion {
+            term,
+            trail,
+            parent: at,
+            next: at,
+            size: 1,
+            count: 1,
+            first: at,
+        });
         self.subterms[term.index()].asserted.push(at);
         let mut met = Vec::new();
         self.enter(terms, term, &mut met, budget).inspect_err(|_| self.truncate(at, drop))?;
@@ -150,6 +159,7 @@ impl Stack {
                 Change::Joined { child, first } => {
                     let parent = std::mem::replace(&mut self.assertions[child].parent, child);
                     self.assertions[parent].size -= self.assertions[child].size;
+                    self.assertions[parent].count -= self.assertions[child].count;
                     self.assertions[parent].first = first;
                     self.splice(child, parent);
                 }
@@ -176,6 +186,7 @@ impl Stack {
         if child != parent {
             self.assertions[child].parent = parent;
             self.assertions[parent].size += self.assertions[child].size;
+            self.assertions[parent].count += self.assertions[child].count;
             self.splice(child, parent);
             let first = self.assertions[parent].first;
             self.assertions[parent].first = first.min(self.assertions[child].first);
@@ -199,6 +210,11 @@ impl Stack {
     /// The size of the components of `positions`.
     pub fn size_around(&self, positions: &[usize]) -> u64 {
         self.leaders(positions).into_iter().map(|leader| self.assertions[leader].size).sum()
+    }
+
+    /// The number of assertions in the components of `positions`.
+    pub fn count_around(&self, positions: &[usize]) -> usize {
+        self.leaders(positions).into_iter().map(|leader| self.assertions[leader].count).sum()
     }
 
     /// The first assertion in the component of `position`.

@@ -3,6 +3,8 @@
 //!
 //! Invariant: a list has all divisors of its number, the negative ones too, in ascending order.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 use sigmastar_arith::{Int, Linear};
 use sigmastar_base::{Budget, Stop};
@@ -28,10 +30,11 @@ impl Divisors {
         let Some(size @ 1..=MAX_FACTORED) = value.abs().to_i64().filter(|_| stays) else {
             return Ok(());
         };
-        if !self.lists.contains_key(&size) {
-            self.lists.insert(size, divisors(size, exprs.budget)?);
-        }
-        let (list, premise) = (&self.lists[&size], exprs.is_zero(equation.product.plus(-value)));
+        let list = match self.lists.entry(size) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => new.insert(divisors(size, exprs.budget)?),
+        };
+        let premise = exprs.is_zero(equation.product.plus(-value));
         for factor in &equation.factors {
             let own = round.value(factor);
             if let Err(next) = list.binary_search_by(|&divisor| Int::from(divisor).cmp(&own)) {

@@ -52,10 +52,8 @@ pub struct Session {
     asserted: usize,
     /// The queries in a row that found standing assertions unconfirmed.
     lag: u64,
-    /// The repairs in a row that failed.
+    /// The searches for a repair that have failed in a row, and how many are now left out.
     misses: u32,
-    /// The repairs in a row that reached half of their components, and how many are now left out.
-    sprawls: u32,
     pause: u32,
 }
 

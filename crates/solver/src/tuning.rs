@@ -12,12 +12,12 @@ pub const RECHECK_STEPS: u64 = 200_000;
 pub const REPAIR_STEPS: u64 = 200;
 /// Steps for each term to find a model of assertions that so far were only part of refuted queries.
 pub const CATCH_UP_STEPS: u64 = 1_000;
-/// Each repair in a row that fails halves those steps, at most this often.
-pub const MAX_MISSES: u32 = 4;
-/// A repair gives up at half of its components, if that is more assertions than this. Each that
-/// does so in a row doubles the queries that try none, at most this often.
+/// Each repair in a row that fails halves those steps, at most this often. From the third to that
+/// many, each also doubles the queries that try none.
+pub const MAX_HALVINGS: u32 = 4;
+pub const MAX_MISSES: u32 = 8;
+/// A repair gives up at half of its components, if that is more assertions than this.
 pub const MIN_SPRAWL: usize = 16;
-pub const MAX_SPRAWLS: u32 = 6;
 /// From this model on, a repair takes in a quarter more assertions each time, whether they fail or
 /// not. It passes over the variables that are in more terms than this.
 pub const PATIENT_MODELS: usize = 8;

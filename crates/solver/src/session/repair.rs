@@ -21,7 +21,7 @@ use crate::query::equations;
 use crate::schedule::{Refinement, Verdict};
 use crate::translate::Translator;
 use crate::tuning::{
-    MAX_FOLLOWED_DEGREE, MAX_MISSES, MAX_SPRAWLS, MIN_SPRAWL, PATIENT_MODELS, REPAIR_STEPS,
+    MAX_FOLLOWED_DEGREE, MAX_HALVINGS, MAX_MISSES, MIN_SPRAWL, PATIENT_MODELS, REPAIR_STEPS,
 };
 
 impl Work<'_> {
@@ -31,23 +31,31 @@ impl Work<'_> {
         if broken.iter().all(|&position| stack.first_around(position) >= *confirmed) {
             return Ok(None);
         }
-        let steps = (REPAIR_STEPS * stack.size_around(broken)) >> misses;
-        let mut answer = self.attempt(steps, |work| work.extend_model(broken))?;
-        if answer.is_none() && self.session.pause > 0 {
-            self.session.pause -= 1;
+        let steps = (REPAIR_STEPS * stack.size_around(broken)) >> MAX_HALVINGS.min(*misses);
+        let answer = match self.attempt(steps, |work| work.extend_model(broken))? {
+            None => self.search_unless_paused(steps, broken)?,
+            extended => extended,
+        };
+        self.solver.statistics.repaired_queries += u64::from(answer.is_some());
+        Ok(answer)
+    }
+
+    fn search_unless_paused(
+        &mut self,
+        steps: u64,
+        broken: &[usize],
+    ) -> Result<Option<Answer>, Stop> {
+        if let Some(shorter) = self.session.pause.checked_sub(1) {
+            self.session.pause = shorter;
             return Ok(None);
         }
-        if answer.is_none() {
-            // The search borrows parts of the solver, and needs the rest of this work beside them.
-            let mut solver = std::mem::take(self.solver);
-            let found = self.attempt(steps, |work| work.search_nearby(&mut solver, broken));
-            *self.solver = solver;
-            answer = found?;
-            self.session.sprawls *= u32::from(answer.is_none());
-        }
-        self.solver.statistics.repaired_queries += u64::from(answer.is_some());
-        self.session.misses =
-            if answer.is_some() { 0 } else { MAX_MISSES.min(self.session.misses + 1) };
+        // The search borrows parts of the solver, and needs the rest of this work beside them.
+        let mut solver = std::mem::take(self.solver);
+        let found = self.attempt(steps, |work| work.search_nearby(&mut solver, broken));
+        *self.solver = solver;
+        let (answer, session) = (found?, &mut *self.session);
+        session.misses = if answer.is_some() { 0 } else { MAX_MISSES.min(session.misses + 1) };
+        session.pause = (1 << session.misses) / 8;
         Ok(answer)
     }
 
@@ -91,8 +99,6 @@ impl Work<'_> {
             }
             // Deciding all of it afresh is cheaper, since that substitutes definitions.
             if models > 0 && region.assertions.len() > most {
-                self.session.sprawls = MAX_SPRAWLS.min(self.session.sprawls + 1);
-                self.session.pause = (1 << self.session.sprawls) / 2 - 1;
                 break;
             }
             let Session { stack, cores, .. } = &*self.session;

@@ -143,27 +143,27 @@ TOOLS: dict[str, Callable[[], Iterator[object]]] = {
 
 
 def run(tool: str, bridged: bool) -> dict[str, Any]:
-    """One run. The solver's time is that in `check` and `model`, with the bridge's own work."""
+    """One run, in processor time. That of the solver is in `check` and `model`."""
     z3, solving = import_module("z3"), [0.0]
 
     def timed(method: Callable[..., object]) -> Callable[..., object]:
         def call(*args: object) -> object:
-            start = time.perf_counter()
+            start = time.process_time()
             try:
                 return method(*args)
             finally:
-                solving[0] += time.perf_counter() - start
+                solving[0] += time.process_time() - start
 
         return call
 
-    start = time.perf_counter()
+    start = time.process_time()
     if bridge := bridged and import_module("sigmastar.z3py"):
         bridge.install()
     z3.Solver.check, z3.Solver.model = timed(z3.Solver.check), timed(z3.Solver.model)
     verdicts = list(TOOLS[tool]())
     return {
         "verdicts": verdicts,
-        "whole": time.perf_counter() - start,
+        "whole": time.process_time() - start,
         "solver": solving[0],
         "queries": bridge.statistics() if bridge else None,
     }

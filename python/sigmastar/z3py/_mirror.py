@@ -15,7 +15,7 @@ import z3
 from .. import _native
 from .._errors import Error
 from . import _capi as capi
-from ._reader import PARTIAL, Reader, Unreadable
+from ._reader import Reader, Unreadable
 
 
 def addresses(vector: Any, start: int = 0) -> Iterator[int]:
@@ -32,7 +32,8 @@ class Mirror:
         self._sent: list[int] = []
         #: The last assertion that the solver refused.
         self._refused: int | None = None
-        self._formulas: list[Any] = []
+        #: The formulas of the query that have guards.
+        self._formulas: list[int] = []
         self._assumed: list[_native.Term] = []
         self._guards: list[_native.Term] = []
         self._doubtful: list[Any] = []
@@ -43,7 +44,7 @@ class Mirror:
 
         `doubtful` are constants that Z3 may assume too, without saying so.
         """
-        if self._refused in asserted:
+        if self._refused and self._refused in asserted:
             return False
         formulas = asserted + [formula.ast.value for formula in assumed]
         try:
@@ -52,7 +53,7 @@ class Mirror:
         except Unreadable:
             return False
         terms = [term for term, _ in read]
-        self._formulas = [f for f, (_, bits) in zip(formulas, read, strict=True) if bits & PARTIAL]
+        self._formulas = list(filter(self.reader.guards.__contains__, formulas))
         self._guards = guards + [self.reader.guards[formula] for formula in self._formulas]
         self._assumed, self._doubtful, self._model = terms[len(asserted) :], doubtful, None
         return self._send(asserted, terms[: len(asserted)])

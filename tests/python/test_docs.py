@@ -13,7 +13,7 @@ from command import COMMAND
 DOCS = Path(__file__).parents[2] / "docs"
 
 
-@pytest.mark.parametrize("page", ["python.md", "../README.md"])
+@pytest.mark.parametrize("page", ["python.md", "clients.md", "../README.md"])
 def test_python_examples(page):
     result = doctest.testfile(str(DOCS / page), module_relative=False, encoding="utf-8")
     assert result.attempted and not result.failed

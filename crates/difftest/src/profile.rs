@@ -21,7 +21,7 @@ pub enum Profile {
     Lengths,
     /// Memberships of variables, their values as numerals, and linear arithmetic (decidable).
     Numbers,
-    /// Like `numbers`, with lengths that are tied to values, and `str.from_int`.
+    /// Like `numbers`, with lengths that are tied to values, and `str.from_int` (decidable).
     Numerals,
     /// Word equations, with memberships and lengths.
     Equations,
@@ -106,7 +106,7 @@ impl Profile {
 
     /// Whether the solver must answer every formula of this profile.
     pub fn is_decidable(self) -> bool {
-        matches!(self, Self::Regex | Self::Lengths | Self::Numbers)
+        matches!(self, Self::Regex | Self::Lengths | Self::Numbers | Self::Numerals)
     }
 
     /// Whether each `unsat` in this profile must have a certificate.

@@ -15,6 +15,7 @@
 //! and of Starchak (LICS 2025). A [`Shift`] by an unbounded count can make the search endless.
 
 mod agenda;
+mod automata;
 mod cell;
 mod factor;
 mod leap;
@@ -34,7 +35,7 @@ use sigmastar_regex::Progression;
 pub use agenda::Decision;
 
 use crate::DigitAutomaton;
-use crate::row::{digit_of, given};
+use crate::row::given;
 
 /// A numeral. Leading zeros are allowed, and the empty word is 0.
 #[derive(Clone, Debug)]
@@ -56,17 +57,6 @@ pub struct Filter {
     pub digits: Arc<DigitAutomaton>,
     /// Whether the words that pass are the others.
     pub negated: bool,
-}
-
-impl Filter {
-    /// Whether `word` is seen to pass. One that is too long to write out is not.
-    fn passes(&self, word: &Text, budget: &Budget) -> Result<bool, Stop> {
-        if *word.len() > Solution::MAX_DIGITS.into() {
-            return Ok(false);
-        }
-        let states = self.digits.read(word.reversed().chars().filter_map(digit_of), budget)?;
-        Ok(self.digits.can_end(&states) != self.negated)
-    }
 }
 
 /// A sum that lies in one of some progressions.

@@ -314,6 +314,9 @@ impl Procedures {
             turn.advice.hint = Some(Id::TRUE);
             return Ok(());
         }
+        if self.numerals.is_busy() && self.numerals(turn)? {
+            return Ok(());
+        }
         if turn.advises(&mut self.products, Effort::steps(PRODUCT_STEPS))?
             || (number >> self.sortings >= SORTING_ROUND && self.sort(turn)?)
             || self.transduce(turn)?
@@ -451,7 +454,7 @@ impl Procedures {
     }
 
     /// A run that was cut is followed by a longer one, on the literals of its hint or else once all
-    /// else has had its share. Returns whether there is a model or a refutation.
+    /// else has had its share. Returns whether it ends the round.
     fn numerals(&mut self, turn: &mut Turn) -> Result<bool, Stop> {
         let (budget, (more, resume)) = (turn.exprs.budget, self.numeral_cuts);
         let start = budget.spent();
@@ -461,10 +464,11 @@ impl Procedures {
             let spent = budget.spent() - start;
             if std::mem::take(&mut turn.advice.cut) || spent >= steps {
                 let share = if turn.advice.hint.is_some() { 0 } else { spent / NUMERAL_SHARE };
-                self.numeral_cuts = (more.saturating_add(steps / 2), budget.spent() + share);
+                self.numeral_cuts = (more.saturating_add(steps / 4), budget.spent() + share);
             }
         }
-        Ok(turn.advice.model.is_some() || turn.has_lemma(Schema::Numerals))
+        let goes_on = self.numerals.is_busy() && turn.advice.hint.is_some();
+        Ok(goes_on || turn.advice.model.is_some() || turn.has_lemma(Schema::Numerals))
     }
 
     /// Notes a failure, and acts each time those of this set of literals have grown fourfold.

@@ -13,12 +13,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use sigmastar_base::{Budget, Stop};
 
+use super::automata::{Automata, Failed};
 use super::cell::Cell;
 use super::leap::Leap;
 use super::search::{Search, Words};
 use super::simplify::{Aliases, simplify};
 use super::{Answer, Solution, System};
-use crate::DigitAutomaton;
 
 /// How much later a cell is visited than its parent: if the parent's words lie in it or it is the
 /// only part, and otherwise.
@@ -85,11 +85,7 @@ enum Stage {
     Start,
     Explore(Box<Agenda>),
     /// It takes in a filter that a word has failed, within so many steps.
-    Filter {
-        numeral: usize,
-        filter: usize,
-        steps: u64,
-    },
+    Filter(Failed, u64),
 }
 
 /// The work of deciding a [`System`], which goes on after a cut.
@@ -97,9 +93,7 @@ pub struct Decision {
     system: System,
     aliases: Aliases,
     leap: Leap,
-    /// By numeral: its automaton with the filters that are taken in, and the other filters.
-    digits: Vec<Arc<DigitAutomaton>>,
-    filters: Vec<Vec<usize>>,
+    automata: Automata,
     stage: Stage,
     /// The steps that leaping has to catch up with.
     due: u64,
@@ -113,8 +107,7 @@ impl Decision {
         let aliases = simplify(&mut system, budget)?;
         Ok(Decision {
             leap: Leap::new(&system, budget)?,
-            digits: system.numerals.iter().map(|numeral| numeral.digits.clone()).collect(),
-            filters: system.numerals.iter().map(|n| (0..n.filters.len()).collect()).collect(),
+            automata: Automata::new(&system),
             system,
             aliases,
             stage: Stage::Start,
@@ -142,7 +135,7 @@ impl Decision {
 
     /// One piece of the automaton's work. It takes in a filter only once a word has failed that.
     fn advance(&mut self, budget: &Budget) -> Result<Option<Answer>, Stop> {
-        let search = &Search::new(&self.system, &self.digits, budget);
+        let search = &Search::new(&self.system, &self.automata.digits, budget);
         match &mut self.stage {
             Stage::Start => {
                 let Some(root) = Cell::root(search)? else { return Ok(Some(None)) };
@@ -159,34 +152,18 @@ impl Decision {
             }
             Stage::Explore(agenda) => {
                 let Some((solution, _)) = &agenda.solution else { return Ok(Some(None)) };
-                for (at, numeral) in self.system.numerals.iter().enumerate() {
-                    for &filter in &self.filters[at] {
-                        if !numeral.filters[filter].passes(&solution.words[at], budget)? {
-                            self.stage = Stage::Filter { numeral: at, filter, steps: FIRST_LEAP };
-                            return Ok(None);
-                        }
-                    }
+                match self.automata.failed(&self.system, &solution.words, budget)? {
+                    Some(failed) => self.stage = Stage::Filter(failed, FIRST_LEAP),
+                    None => return Ok(Some(Some(solution.clone()))),
                 }
-                return Ok(Some(Some(solution.clone())));
             }
-            Stage::Filter { numeral, filter, steps } => {
-                let (ours, theirs) =
-                    (&self.digits[*numeral], &self.system.numerals[*numeral].filters[*filter]);
-                let (base, downwards) = (self.system.base, steps.ilog2() % 2 == 1);
-                let product = || match theirs.negated {
-                    true => {
-                        ours.product(&theirs.digits.complement(base, downwards, budget)?, budget)
-                    }
-                    false => ours.product(&theirs.digits, budget),
+            &mut Stage::Filter(failed, steps) => {
+                let downwards = steps.ilog2() % 2 == 1;
+                let take_in = || self.automata.take_in(&self.system, failed, downwards, budget);
+                self.stage = match budget.turn(steps, take_in)? {
+                    Some(()) => Stage::Start,
+                    None => Stage::Filter(failed, steps.saturating_mul(2)),
                 };
-                match budget.turn(*steps, product)? {
-                    Some(product) => {
-                        self.digits[*numeral] = Arc::new(product);
-                        self.filters[*numeral].retain(|other| other != filter);
-                        self.stage = Stage::Start;
-                    }
-                    None => *steps = steps.saturating_mul(2),
-                }
             }
         }
         Ok(None)

@@ -17,11 +17,12 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 use sigmastar_arith::{Int, Linear, Var};
-use sigmastar_base::{Budget, Stop};
+use sigmastar_base::{Budget, Stop, Text};
 use sigmastar_sat::Lit;
 
+use super::automata::Automata;
 use super::search::is_zero;
-use super::{Answer, Shift, Solution, System, hull, neighbours};
+use super::{Answer, Shift, Solution, System, hull, neighbours, spell};
 use crate::Outcome;
 use crate::row::value_of;
 use clauses::{Clauses, at_least, at_most, differs, outside};
@@ -77,6 +78,7 @@ pub(super) struct Leap {
     /// it gets next: none once it has answered.
     tied: BTreeSet<Var>,
     attempts: FxHashMap<Vec<Int>, u64>,
+    automata: Automata,
     /// Set once no solution is left under the last caps.
     is_over: bool,
     /// All steps, and those of the automaton among them.
@@ -99,6 +101,7 @@ impl Leap {
             round_steps: ROUND_STEPS,
             tied: fixed::tied_lengths(system),
             attempts: FxHashMap::default(),
+            automata: Automata::new(system),
             is_over: false,
             spent: 0,
             fixed_steps: 0,
@@ -155,7 +158,8 @@ impl Leap {
         let assumed: Vec<Lit> = caps.chain(self.dive.iter().flatten().copied()).collect();
         if let Some(core) = self.clauses.solve(&assumed, budget)? {
             self.retreat(&core);
-            return Ok(core.is_empty().then_some(None));
+            let is_refuted = core.is_empty() || (self.is_over && self.is_refuted(budget)?);
+            return Ok(is_refuted.then_some(None));
         }
         if !self.check_length_sets(system, budget)? {
             return Ok(None);
@@ -180,6 +184,12 @@ impl Leap {
             self.assume_word(&broken, budget)?;
         }
         Ok(None)
+    }
+
+    /// Whether the clauses need no cap to have no solution.
+    fn is_refuted(&mut self, budget: &Budget) -> Result<bool, Stop> {
+        self.tapes.iter().for_each(|tape| tape.add_tangent(&mut self.clauses, 4 * FIRST_WIDTH));
+        Ok(self.clauses.solve(&[], budget)?.is_some())
     }
 
     /// Assumes a word for one of the `broken` numerals. The smallest has the least choice.
@@ -213,16 +223,25 @@ impl Leap {
         if steps == 0 {
             return Ok(false);
         }
-        let Some(problem) = fixed::problem(system, &self.tied, &self.clauses) else {
+        let Some(problem) = fixed::problem(system, &self.automata, &self.tied, &self.clauses)
+        else {
             return Ok(false);
         };
         let size: usize = problem.tapes.iter().map(|tape| tape.digits.size()).sum();
         let (start, steps) =
             (budget.spent(), steps.saturating_add(20 * size as u64 + self.spent / 16));
-        let outcome = budget.turn(steps, || crate::solve(&problem, budget));
+        let outcome = budget.turn(steps, || {
+            let outcome = crate::solve(&problem, budget)?;
+            let Outcome::Sat(words) = &outcome else { return Ok(Some(outcome)) };
+            let words = Vec::from_iter(words.iter().map(|word| Text::from(spell(word, self.base))));
+            let Some(failed) = self.automata.failed(system, &words, budget)? else {
+                return Ok(Some(outcome));
+            };
+            self.automata.take_in(system, failed, self.rng.bool(), budget).map(|()| None)
+        });
         self.fixed_steps += budget.spent() - start;
         let fixed = tied.iter().zip(&lengths);
-        match outcome? {
+        match outcome?.flatten() {
             None => Ok(false),
             Some(Outcome::Unsat) => {
                 self.clauses.add(fixed.flat_map(|(var, len)| differs(var, len)));
@@ -247,10 +266,14 @@ impl Leap {
     /// Gives up an assumption of `core`: a word if there is one, and else the caps.
     fn retreat(&mut self, core: &[Lit]) {
         let is_cap = |lit: &Lit| self.caps.iter().any(|cap| cap.lit == Some(*lit));
+        let is_blamed = |cap: &Cap| cap.lit.is_some_and(|lit| core.contains(&lit));
         if core.iter().all(is_cap) {
-            let is_blamed = |cap: &Cap| cap.lit.is_some_and(|lit| core.contains(&lit));
             self.is_over = !self.raise_caps(is_blamed) && !self.square_caps(is_blamed);
             return self.dive.clear();
+        }
+        // A word may have more digits than the proposal that it is near to.
+        if self.raise_caps(|cap| cap.kind == Capped::Value && is_blamed(cap)) {
+            return;
         }
         self.dive.pop();
         self.failures += 1;
@@ -305,6 +328,7 @@ impl Leap {
             (cap.kind, width)
         {
             self.tapes[at].add_width(&mut self.clauses, width);
+            self.tapes[at].add_growth(&mut self.clauses, width);
         }
     }
 

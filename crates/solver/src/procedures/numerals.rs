@@ -78,6 +78,8 @@ pub struct Numerals {
     /// The hints given so far.
     tried: FxHashSet<Id>,
     decisions: Decisions,
+    /// For each round that was cut since the last repetition, that its literals do not all hold.
+    postponed: Vec<Id>,
 }
 
 impl Procedure for Numerals {
@@ -100,11 +102,61 @@ impl Procedure for Numerals {
         bases.dedup();
         // One share is kept for reading the views, and for the hint after a cut.
         let steps = effort.steps / ((View::ALL.len() + 1) * bases.len()) as u64;
+        if let [base] = bases[..]
+            && !exprs.eager
+            && self.alone(exprs, round, base, steps * View::ALL.len() as u64, advice)?
+        {
+            return Ok(());
+        }
+        self.postponed.clear();
         bases.into_iter().try_for_each(|base| self.in_base(exprs, round, base, steps, advice))
     }
 }
 
 impl Numerals {
+    /// Whether it is at work on literals that it decides without any other procedure.
+    pub fn is_busy(&self) -> bool {
+        !self.postponed.is_empty()
+    }
+
+    /// Works on the stated literals, if the first view decides them: what lemmas add would only make
+    /// them another problem in each round. Returns whether that has led anywhere.
+    fn alone(
+        &mut self,
+        exprs: &mut Exprs,
+        round: &Round,
+        base: u32,
+        steps: u64,
+        advice: &mut Advice,
+    ) -> Result<bool, Stop> {
+        let (budget, (literals, bounds)) = (exprs.budget, round.stated());
+        let round = &Round { literals, bounds, ..*round };
+        let read = || Failure::ignore_conflicts(Tapes::of(exprs, round, base, View::Free));
+        let tapes = budget.turn(steps / 4, read)?.flatten();
+        let Some(tapes) = tapes.filter(|tapes| tapes.is_whole && tapes.is_last) else {
+            return Ok(false);
+        };
+        let decide = || groups::decide(exprs, round, &mut self.decisions, tapes, steps / 2);
+        match budget.turn(steps, decide)? {
+            Some(Finding::Lemma(lemma)) => advice.lemmas.push(lemma),
+            Some(Finding::Solved(mut solved)) => {
+                advice.model = solved.model(exprs, round)?;
+                return Ok(advice.model.is_some());
+            }
+            // Other literals may be easier. When there are none left, each set gets another turn.
+            Some(Finding::Open) | None => {
+                let other = other_literals(exprs, round);
+                if self.postponed.contains(&other) {
+                    self.postponed.clear();
+                }
+                self.postponed.push(other);
+                advice.cut = true;
+            }
+        }
+        advice.hint = self.is_busy().then(|| exprs.and(&self.postponed));
+        Ok(true)
+    }
+
     /// Tries the views in turn, each with `steps`, until one has a lemma, a model or a new hint.
     fn in_base(
         &mut self,
@@ -119,10 +171,7 @@ impl Numerals {
             let read = || Failure::ignore_conflicts(Tapes::of(exprs, round, base, view));
             let tapes = budget.turn(steps, read)?.flatten();
             let Some(tapes) = tapes.filter(|tapes| tapes.is_new) else { continue };
-            // Where the first view decides the round, lemmas would only make it another problem.
-            let needs_lemmas =
-                view == View::Free && (exprs.eager || !tapes.is_last || !tapes.is_whole);
-            if needs_lemmas {
+            if view == View::Free {
                 let own = numerals(round).filter(|numeral| numeral.2 == base);
                 own.for_each(|numeral| bounds_as_digits(exprs, round, numeral, advice));
             }
@@ -151,7 +200,7 @@ impl Numerals {
                 }
                 Some(Finding::Open) | None => advice.cut = true,
             }
-            if needs_lemmas {
+            if view == View::Free {
                 numerals(round).for_each(|numeral| magnitude(exprs, round, numeral, advice));
             }
             if is_last && advice.cut {
@@ -159,14 +208,19 @@ impl Numerals {
             }
         }
         if advice.cut && advice.hint.is_none() {
-            // Other literals may be easier.
-            let literals = round.literals.iter().map(|literal| literal.prop);
-            let props: Vec<Id> = literals.chain(round.bounds.iter().map(|bound| bound.0)).collect();
-            let these = exprs.and(&props);
-            advice.hint = Some(exprs.not(these)).filter(|&hint| self.tried.insert(hint));
+            advice.hint =
+                Some(other_literals(exprs, round)).filter(|&hint| self.tried.insert(hint));
         }
         Ok(())
     }
+}
+
+/// That the literals and bounds of `round` do not all hold.
+fn other_literals(exprs: &mut Exprs, round: &Round) -> Id {
+    let literals = round.literals.iter().map(|literal| literal.prop);
+    let props: Vec<Id> = literals.chain(round.bounds.iter().map(|bound| bound.0)).collect();
+    let these = exprs.and(&props);
+    exprs.not(these)
 }
 
 /// A constant bound on a value is a language of digits, which other memberships can clash with.

@@ -12,6 +12,7 @@ use sigmastar_arith::{Int, Linear, Var};
 use super::MAX_WIDTH;
 use super::clauses::Clauses;
 use crate::lengths::System;
+use crate::lengths::automata::Automata;
 use crate::lengths::search::is_zero;
 use crate::row::given;
 use crate::{Problem, Tape};
@@ -32,7 +33,12 @@ pub(super) fn tied_lengths(system: &System) -> BTreeSet<Var> {
 }
 
 /// The system with the present values of the `tied` variables, unless a word would be too long.
-pub(super) fn problem(system: &System, tied: &BTreeSet<Var>, clauses: &Clauses) -> Option<Problem> {
+pub(super) fn problem(
+    system: &System,
+    automata: &Automata,
+    tied: &BTreeSet<Var>,
+    clauses: &Clauses,
+) -> Option<Problem> {
     let known = |var| tied.contains(&var).then(|| clauses.value(&Linear::var(var)));
     let small = |len: &Int| len.to_u64().filter(|&len| len <= MAX_WIDTH as u64);
     let mut sums = system.constraints.clone();
@@ -43,7 +49,7 @@ pub(super) fn problem(system: &System, tied: &BTreeSet<Var>, clauses: &Clauses) 
     }
     let constraints = Vec::from_iter(sums.iter().map(|sum| given(sum, known)));
     let mut tapes = Vec::new();
-    for numeral in &system.numerals {
+    for (numeral, digits) in system.numerals.iter().zip(&automata.digits) {
         let length = given(&numeral.length, known);
         let (mut min_len, mut max_len) = (0, None);
         if let Some(len) = length.as_constant() {
@@ -54,7 +60,7 @@ pub(super) fn problem(system: &System, tied: &BTreeSet<Var>, clauses: &Clauses) 
                 max_len = (&length - sum).as_constant().and_then(small).or(max_len);
             }
         }
-        let digits = numeral.digits.as_ref().clone();
+        let digits = digits.as_ref().clone();
         tapes.push(Tape { value: numeral.value, digits, min_len, max_len });
     }
     Some(Problem { base: system.base, tapes, constraints, length_gaps: Vec::new() })

@@ -76,9 +76,11 @@ impl Tape {
             return Ok(None);
         };
         if let Some(padding) = self.padding.filter(|&padding| zeros > padding.into()) {
-            self.add_growth(tools.clauses, padding, digits.len());
-            let len = len.to_usize().expect("a word that zeros cannot fill is capped");
-            self.add_growth(tools.clauses, padding, len - padding - 1);
+            self.add_growth(tools.clauses, digits.len() + padding + 1);
+            self.add_growth(
+                tools.clauses,
+                len.to_usize().expect("zeros cannot fill it, so it is capped"),
+            );
             return Ok(None);
         }
         let ends = self.neighbours(&len, &digits, tools)?;
@@ -106,13 +108,21 @@ impl Tape {
         Ok(None)
     }
 
-    /// Beyond its padding a word lies above `base^exponent`, and above the tangent there.
-    fn add_growth(&self, clauses: &mut Clauses, padding: usize, exponent: usize) {
-        let beyond = at_most(&self.length, padding + 1 + exponent);
-        let tangent = beyond.scaled(&(self.base - 1).into()).plus(1).scaled(&self.power(exponent));
-        clauses.add([beyond.plus(1), at_least(&self.value, self.power(exponent))]);
-        if exponent <= LOOK_AHEAD {
-            clauses.add([&tangent - &self.value]);
+    /// A word of `len` or more lies above the power that its padding leaves.
+    pub fn add_growth(&self, clauses: &mut Clauses, len: usize) {
+        if let Some(exponent) = self.padding.and_then(|zeros| len.checked_sub(zeros + 1)) {
+            clauses
+                .add([at_most(&self.length, len - 1), at_least(&self.value, self.power(exponent))]);
+        }
+    }
+
+    /// Every word lies above the tangent of that bound at `exponent`. It is steep, which can make
+    /// integers hard to find.
+    pub fn add_tangent(&self, clauses: &mut Clauses, exponent: usize) {
+        if let Some(padding) = self.padding {
+            let beyond = at_most(&self.length, padding + 1 + exponent);
+            let tangent = beyond.scaled(&(self.base - 1).into()).plus(1);
+            clauses.add([&tangent.scaled(&self.power(exponent)) - &self.value]);
         }
     }
 
@@ -229,16 +239,17 @@ impl Tape {
         if rng.u8(..4) == 0 {
             len += Int::from(rng.usize(1..=3));
         }
-        let whole = len.to_usize().filter(|&len| len <= MAX_WIDTH);
-        let width = whole.unwrap_or(digits.len() + LOOK_AHEAD);
+        let narrow = len.to_usize().unwrap_or(usize::MAX).min(digits.len() + LOOK_AHEAD);
+        let whole = len.to_usize().filter(|&len| narrow < len && len <= MAX_WIDTH);
         let random = match rng.u8(..4) {
-            0 => rng.usize(..=width.min(digits.len())),
-            1 => rng.usize(..=width.min(8)),
+            0 => rng.usize(..=digits.len()),
+            1 => rng.usize(..=narrow.min(8)),
             _ => 0,
         };
         let ways = if rng.bool() { [Way::Up, Way::Down] } else { [Way::Down, Way::Up] };
-        let zeros = &Zeros::exactly(&len - Int::from(width));
-        for way in ways {
+        for (width, way) in [narrow].into_iter().chain(whole).flat_map(|w| ways.map(|way| (w, way)))
+        {
+            let zeros = &Zeros::exactly(&len - Int::from(width));
             let goal = Goal::Word { random, hasty: tools.rng.u8(..4) > 0 };
             if let Some(value) =
                 self.nearest(Wanted { zeros, len: width, bound: &digits, way, goal }, tools)?

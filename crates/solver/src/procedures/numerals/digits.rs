@@ -30,7 +30,7 @@ impl Digits {
         let any = exprs.regexes.star(digit);
         let whole = exprs.regexes.inter(&[languages, &[any]].concat());
         let (mut small, mut large) = (whole, Vec::new());
-        let automaton = match within(exprs, whole, DIGIT_PRODUCT_STEPS)? {
+        let mut automaton = match within(exprs, whole, DIGIT_PRODUCT_STEPS)? {
             Some(automaton) => automaton,
             None => {
                 let mut automaton = unfold(exprs, any)?;
@@ -46,6 +46,14 @@ impl Digits {
             }
         };
         let (mut filters, mut required) = (Vec::new(), vec![small]);
+        // One that is large by itself needs no product.
+        let first =
+            large.iter().position(|&re| small == any && exprs.regexes.as_complement(re).is_none());
+        if let Some(conjunct) = first.map(|at| large.remove(at)) {
+            let words = exprs.regexes.inter(&[conjunct, any]);
+            automaton = unfold(exprs, words)?;
+            required.push(conjunct);
+        }
         for conjunct in large {
             let inner = exprs.regexes.as_complement(conjunct);
             let words = exprs.regexes.inter(&[inner.unwrap_or(conjunct), any]);

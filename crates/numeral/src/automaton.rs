@@ -119,12 +119,42 @@ impl DigitAutomaton {
     /// The states after `digits`, of which the least significant comes first.
     pub(crate) fn read(
         &self,
+        from: Vec<u32>,
         digits: impl IntoIterator<Item = u8>,
         budget: &Budget,
     ) -> Result<Vec<u32>, Stop> {
-        digits.into_iter().try_fold(self.initial.clone(), |states, digit| {
+        digits.into_iter().try_fold(from, |states, digit| {
             budget.spend(2 + states.len() / 2).map(|()| self.step(&states, digit))
         })
+    }
+
+    /// The words that have a digit other than 0.
+    pub(crate) fn positive(&self) -> Self {
+        let count = self.edges.len() as u32;
+        let later = |&(digits, to): &(u16, u32)| (digits, to + count);
+        let split = |&(digits, to): &(u16, u32)| [(digits & 1, to), (digits & !1, to + count)];
+        let before = self
+            .edges
+            .iter()
+            .map(|edges| edges.iter().flat_map(split).filter(|e| e.0 != 0).collect());
+        let after = self.edges.iter().map(|edges| edges.iter().map(later).collect());
+        let accepting = [&vec![false; self.edges.len()][..], &self.accepting].concat();
+        let mut positive =
+            Self { initial: self.initial.clone(), accepting, edges: before.chain(after).collect() };
+        let (mut reached, mut stack) =
+            (vec![false; positive.edges.len()], positive.initial.clone());
+        while let Some(state) = stack.pop() {
+            if !std::mem::replace(&mut reached[state as usize], true) {
+                stack.extend(positive.edges[state as usize].iter().map(|edge| edge.1));
+            }
+        }
+        positive
+            .edges
+            .iter_mut()
+            .zip(reached)
+            .filter(|state| !state.1)
+            .for_each(|state| state.0.clear());
+        positive
     }
 
     /// The most zeros that a word can start with, if there is a bound.

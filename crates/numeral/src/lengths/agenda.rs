@@ -27,9 +27,9 @@ const DELAYS: [u64; 2] = [1, 3];
 const FIRST_LEAP: u64 = 1 << 16;
 /// Steps for the first visit of a cell. A visit that is cut is repeated later, with four times as many.
 const FIRST_STEPS: u64 = 1 << 18;
-/// Steps that the probes still get after a solution that is too long to write out, beyond as many
-/// as it took to find that.
-const SHORTER_STEPS: u64 = 1 << 22;
+/// Steps that the probes still get after a solution that is too long to write out. If a value is too
+/// large as well, no model may hold it, so they get more, and as many as it took to find that.
+const SHORTER_STEPS: [u64; 2] = [1 << 19, 1 << 21];
 
 enum Start {
     Afresh,
@@ -147,7 +147,7 @@ impl Decision {
                 let had_solution = agenda.solution.is_some();
                 agenda.advance(search)?;
                 if !had_solution && agenda.solution.as_ref().is_some_and(|best| best.0.is_vast()) {
-                    self.due += SHORTER_STEPS;
+                    self.due += SHORTER_STEPS[0];
                 }
             }
             Stage::Explore(agenda) => {
@@ -194,7 +194,10 @@ impl Agenda {
         let is_probe = self.solution.is_some()
             || (!self.probes.open.is_empty() && self.probes.spent <= self.cells.spent);
         if let Some(solution) = self.visit(search, is_probe)? {
-            let end = 2 * self.probes.spent + self.cells.spent + SHORTER_STEPS;
+            let end = match solution.values.values().all(Option::is_some) {
+                true => self.probes.spent + SHORTER_STEPS[0],
+                false => 2 * self.probes.spent + self.cells.spent + SHORTER_STEPS[1],
+            };
             self.solution = Some((solution, self.solution.as_ref().map_or(end, |best| best.1)));
         }
         Ok(())

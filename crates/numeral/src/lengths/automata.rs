@@ -4,9 +4,10 @@
 
 use std::sync::Arc;
 
-use sigmastar_base::{Budget, Stop, Text};
+use rustc_hash::FxHashMap;
+use sigmastar_base::{Budget, Stop, Text, UBig};
 
-use super::{Filter, Solution, System};
+use super::{Filter, System};
 use crate::DigitAutomaton;
 use crate::row::digit_of;
 
@@ -19,13 +20,22 @@ pub(super) struct Automata {
     left: Vec<Failed>,
 }
 
-/// Whether `word` is seen to pass. One that is too long to write out is not.
-fn passes(filter: &Filter, word: &Text, budget: &Budget) -> Result<bool, Stop> {
-    if *word.len() > Solution::MAX_DIGITS.into() {
-        return Ok(false);
+/// Whether `word` passes. The copies in a long power are read only until the states repeat.
+fn passes(Filter { digits, negated }: &Filter, word: &Text, budget: &Budget) -> Result<bool, Stop> {
+    let mut states = digits.initial.clone();
+    for run in word.runs().iter().rev() {
+        let (mut left, mut seen) = (run.count.clone(), FxHashMap::<_, UBig>::default());
+        while !left.is_zero() {
+            if let Some(earlier) = seen.insert(states.clone(), left.clone()) {
+                left %= earlier - &left;
+                seen.clear();
+                continue;
+            }
+            let copy = run.word.iter().rev().copied().filter_map(digit_of);
+            (states, left) = (digits.read(states, copy, budget)?, left - 1u8);
+        }
     }
-    let states = filter.digits.read(word.reversed().chars().filter_map(digit_of), budget)?;
-    Ok(filter.digits.can_end(&states) != filter.negated)
+    Ok(digits.can_end(&states) != *negated)
 }
 
 impl Automata {

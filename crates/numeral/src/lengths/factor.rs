@@ -186,7 +186,8 @@ impl Factor {
         count: &Int,
         budget: &Budget,
     ) -> Result<Option<Zeros>, Stop> {
-        let states = self.automaton.read(digits.iter().copied(), budget)?;
+        let states =
+            self.automaton.read(self.automaton.initial.clone(), digits.iter().copied(), budget)?;
         let meets = |ends: &Bits| states.iter().any(|&state| ends.has(state));
         let beyond = self.ends(&Zeros { least: count.clone(), most: None }, budget)?;
         let mut rejects = |count: &Int| -> Result<bool, Stop> {

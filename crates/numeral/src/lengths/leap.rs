@@ -39,6 +39,7 @@ const FIRST_DIVES: u64 = 16;
 const FAILURES: u32 = 3;
 /// Steps for the first round. After a round that was cut, the next ones get twice as many.
 const ROUND_STEPS: u64 = 200_000;
+const ROUND_STEPS_PER_EDGE: u64 = 64;
 /// Steps before the automaton is first asked with fixed lengths, and for each first attempt.
 const FIXED_AFTER: u64 = 30_000;
 const FIXED_STEPS: u64 = 60_000;
@@ -116,10 +117,12 @@ impl Leap {
         }
         for (at, numeral) in system.numerals.iter().enumerate() {
             let filters = numeral.filters.iter().map(|filter| filter.digits.size());
-            budget.spend(2 * (numeral.digits.size() + filters.sum::<usize>()))?;
+            let size = numeral.digits.size() + filters.sum::<usize>();
+            budget.spend(3 * size)?;
+            leap.round_steps += ROUND_STEPS_PER_EDGE * size as u64;
             let tape = Tape::new(numeral, system.base);
             facts.extend([-&tape.value, -&tape.length]);
-            let kind = if tape.padding.is_some() { Capped::Written } else { Capped::Length };
+            let kind = if tape.is_fillable { Capped::Length } else { Capped::Written };
             leap.tapes.push(tape);
             leap.add_cap(numeral.length.clone(), kind(Some(at)));
             leap.add_cap(numeral.value.into(), Capped::Value);
@@ -244,7 +247,13 @@ impl Leap {
         match outcome?.flatten() {
             None => Ok(false),
             Some(Outcome::Unsat) => {
-                self.clauses.add(fixed.flat_map(|(var, len)| differs(var, len)));
+                let (steps, start) = (2 * (budget.spent() - start), budget.spent());
+                let needed =
+                    fixed::needed(system, &self.automata, &self.tied, &self.clauses, steps, budget);
+                self.fixed_steps += budget.spent() - start;
+                let needed = needed?.into_iter().map(Linear::var);
+                let others = needed.flat_map(|var| differs(&var, &self.clauses.value(&var)));
+                self.clauses.add(Vec::from_iter(others));
                 Ok(false)
             }
             Some(Outcome::Sat(words)) => {

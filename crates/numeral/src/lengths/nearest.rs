@@ -84,6 +84,11 @@ impl Dictionary {
         self.required().filter_map(|factor| factor.automaton.most_leading_zeros()).min()
     }
 
+    /// The same among the words whose value is not 0.
+    pub fn most_zeros_before_a_value(&self) -> Option<u64> {
+        self.required().filter_map(|factor| factor.automaton.positive().most_leading_zeros()).min()
+    }
+
     /// Whether it is known that no word has `len` digits or more.
     pub fn ends_below(&self, len: usize) -> bool {
         self.required().any(|factor| factor.ends_below(len))

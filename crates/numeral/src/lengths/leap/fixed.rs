@@ -8,6 +8,7 @@
 use std::collections::BTreeSet;
 
 use sigmastar_arith::{Int, Linear, Var};
+use sigmastar_base::{Budget, Stop};
 
 use super::MAX_WIDTH;
 use super::clauses::Clauses;
@@ -15,7 +16,7 @@ use crate::lengths::System;
 use crate::lengths::automata::Automata;
 use crate::lengths::search::is_zero;
 use crate::row::given;
-use crate::{Problem, Tape};
+use crate::{Outcome, Problem, Tape};
 
 /// The variables of lengths, but for those that bear on nothing except their own numeral.
 pub(super) fn tied_lengths(system: &System) -> BTreeSet<Var> {
@@ -64,4 +65,31 @@ pub(super) fn problem(
         tapes.push(Tape { value: numeral.value, digits, min_len, max_len });
     }
     Some(Problem { base: system.base, tapes, constraints, length_gaps: Vec::new() })
+}
+
+/// Those of the `tied` variables whose values a refutation needs. Each attempt to do without one
+/// gets `steps`.
+pub(super) fn needed(
+    system: &System,
+    automata: &Automata,
+    tied: &BTreeSet<Var>,
+    clauses: &Clauses,
+    steps: u64,
+    budget: &Budget,
+) -> Result<BTreeSet<Var>, Stop> {
+    let mut needed = tied.clone();
+    let is_exponent =
+        |var: Var| system.shifts.iter().any(|shift| shift.by.coefficient(var).is_some());
+    for &var in tied.iter().filter(|&&var| !is_exponent(var)) {
+        needed.remove(&var);
+        let refute = || {
+            problem(system, automata, &needed, clauses)
+                .map(|p| crate::solve(&p, budget))
+                .transpose()
+        };
+        if budget.turn(steps, refute)?.flatten() != Some(Outcome::Unsat) {
+            needed.insert(var);
+        }
+    }
+    Ok(needed)
 }

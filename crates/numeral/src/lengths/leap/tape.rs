@@ -25,8 +25,10 @@ const MAX_MODULUS: u64 = 1 << 14;
 pub(super) struct Tape {
     pub value: Linear,
     pub length: Linear,
-    /// The most leading zeros that it can have.
-    pub padding: Option<usize>,
+    /// The most leading zeros that it can have, unless it `is_fillable` and its value is 0.
+    padding: Option<usize>,
+    /// Whether words of any length may have small values.
+    pub is_fillable: bool,
     base: u32,
     words: Dictionary,
     failures: u32,
@@ -42,9 +44,11 @@ pub(super) struct Tools<'t> {
 impl Tape {
     pub fn new(numeral: &Numeral, base: u32) -> Self {
         let words = Dictionary::new(numeral, base);
-        let padding = words.most_leading_zeros().map(|zeros| zeros as usize);
+        let padding = words.most_leading_zeros();
+        let is_fillable = padding.is_none();
+        let padding = padding.or_else(|| words.most_zeros_before_a_value()).map(|n| n as usize);
         let (value, length) = (numeral.value.into(), numeral.length.clone());
-        Tape { value, length, padding, base, words, failures: 0 }
+        Tape { value, length, padding, is_fillable, base, words, failures: 0 }
     }
 
     fn power(&self, exponent: usize) -> Int {
@@ -75,11 +79,13 @@ impl Tape {
             self.add_width(tools.clauses, digits.len() - 1);
             return Ok(None);
         };
-        if let Some(padding) = self.padding.filter(|&padding| zeros > padding.into()) {
+        if let Some(padding) = self.padding.filter(|&padding| zeros > padding.into())
+            && !(self.is_fillable && now.is_zero())
+        {
             self.add_growth(tools.clauses, digits.len() + padding + 1);
             self.add_growth(
                 tools.clauses,
-                len.to_usize().expect("zeros cannot fill it, so it is capped"),
+                len.to_usize().unwrap_or(usize::MAX).min(MAX_WIDTH + padding + 1),
             );
             return Ok(None);
         }
@@ -111,9 +117,14 @@ impl Tape {
     /// A word of `len` or more lies above the power that its padding leaves.
     pub fn add_growth(&self, clauses: &mut Clauses, len: usize) {
         if let Some(exponent) = self.padding.and_then(|zeros| len.checked_sub(zeros + 1)) {
-            clauses
-                .add([at_most(&self.length, len - 1), at_least(&self.value, self.power(exponent))]);
+            let cases =
+                [at_most(&self.length, len - 1), at_least(&self.value, self.power(exponent))];
+            clauses.add(cases.into_iter().chain(self.unless_zero()));
         }
+    }
+
+    fn unless_zero(&self) -> Option<Linear> {
+        self.is_fillable.then(|| self.value.clone())
     }
 
     /// Every word lies above the tangent of that bound at `exponent`. It is steep, which can make
@@ -122,7 +133,8 @@ impl Tape {
         if let Some(padding) = self.padding {
             let beyond = at_most(&self.length, padding + 1 + exponent);
             let tangent = beyond.scaled(&(self.base - 1).into()).plus(1);
-            clauses.add([&tangent.scaled(&self.power(exponent)) - &self.value]);
+            let above = &tangent.scaled(&self.power(exponent)) - &self.value;
+            clauses.add(self.unless_zero().into_iter().chain([above]));
         }
     }
 
@@ -254,7 +266,11 @@ impl Tape {
             if let Some(value) =
                 self.nearest(Wanted { zeros, len: width, bound: &digits, way, goal }, tools)?
             {
-                return Ok(Some(self.is(value, len)));
+                // Where zeros can fill a word, its value may fit the length that arithmetic then needs.
+                return Ok(Some(match self.padding.is_none() && tools.rng.u8(..3) == 0 {
+                    true => is_zero(at_most(&self.value, value)).into(),
+                    false => self.is(value, len),
+                }));
             }
         }
         Ok(None)

@@ -1,0 +1,13 @@
+; y is x and then m, z is m and then 73, and so 9(y - x) is far above 2z.
+(set-logic ALL)
+(set-info :status unsat)
+(declare-const x String)
+(declare-const y String)
+(declare-const z String)
+(assert (= (str.++ x z) (str.++ y "73")))
+(assert (str.in_re x (re.+ (str.to_re "44"))))
+(assert (str.in_re z (re.+ (re.range "3" "8"))))
+(assert (>= (str.len z) 4))
+(assert (>= (str.to_int y) 0))
+(assert (<= (* 9 (- (str.to_int y) (str.to_int x))) (+ (* 2 (str.to_int z)) 50)))
+(check-sat)

@@ -1,0 +1,12 @@
+; A value other than 0 is at least the length less one, and 0 has the wrong residue.
+(set-logic ALL)
+(set-info :status unsat)
+(declare-const X Int)
+(declare-const x String)
+(declare-const y String)
+(assert (numstr X x))
+(assert (str.in_re x (re.++ (re.union (str.to_re "1") (re.* (str.to_re "011"))) (re.+ (str.to_re "0")))))
+(assert (>= (str.len y) 7))
+(assert (= (+ X (str.len y)) (+ (str.len x) 4)))
+(assert (= (mod (+ (* 2 (str.len y)) (* 5 (str.len x))) 7) 3))
+(check-sat)

@@ -1,0 +1,13 @@
+; Only the lengths of y and z count, and they are near the value of x.
+(set-logic ALL)
+(set-info :status sat)
+(declare-const x String)
+(declare-const y String)
+(declare-const z String)
+(assert (str.in_re x (re.+ (str.to_re "72"))))
+(assert (str.in_re y (re.* (re.range "2" "6"))))
+(assert (str.in_re z (re.+ (str.to_re "901"))))
+(assert (and (>= (str.to_int y) 0) (>= (str.to_int z) 0) (>= (str.len x) 300)))
+(assert (>= (str.len z) (* 3 (str.len y))))
+(assert (>= (+ (str.len x) (* 4 (str.len y))) (str.to_int x)))
+(check-sat)

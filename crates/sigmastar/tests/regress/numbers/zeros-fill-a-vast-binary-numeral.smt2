@@ -1,0 +1,13 @@
+; X has at most 8 bits, so y is about 10^12 zeros and then the bits of Y.
+(set-logic ALL)
+(set-info :status sat)
+(declare-const X Int)
+(declare-const Y Int)
+(declare-const x String)
+(declare-const y String)
+(assert (numstr X x))
+(assert (numstr Y y))
+(assert (<= (str.len x) 8))
+(assert (= (+ (str.len y) (* 5 X)) 1000000000007))
+(assert (= (+ (* 2 Y) (* 7 (str.len y))) 100000000000000000000000000001))
+(check-sat)

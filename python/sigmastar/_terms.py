@@ -496,12 +496,12 @@ def distinct(terms: Iterable[Term | bool | int | str]) -> Bool:
 
 
 def exists(variables: Term | Iterable[Term], body: Bool | bool) -> Bool:
-    """Supported in positive position only. The model does not list `variables`."""
+    """The model does not list `variables`."""
     return _quantifier("exists", variables, body)
 
 
 def forall(variables: Term | Iterable[Term], body: Bool | bool) -> Bool:
-    """Supported in negative position only."""
+    """Unless it is negated, the answer may be `unknown`."""
     return _quantifier("forall", variables, body)
 
 

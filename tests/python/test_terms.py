@@ -128,8 +128,7 @@ def test_quantifiers_bind_their_own_variables():
     is_a = y == "a"
     assert solve([~is_a, sigmastar.exists(y, is_a & (x == y + y))]).model["x"] == "aa"
     assert solve(~sigmastar.forall([x, y], (x + y).length() >= x.length())) == "unsat"
-    with pytest.raises(TermError, match="negative position"):
-        solve(sigmastar.forall(y, is_a))
+    assert solve(sigmastar.forall(y, is_a)) == "unsat"
 
 
 def test_assumptions_scopes_and_values():

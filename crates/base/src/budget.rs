@@ -35,6 +35,9 @@ pub enum Stop {
     /// The steps of a [`Budget::turn`] are spent. That call catches it.
     #[error("out of steps")]
     TurnOver,
+    /// The evaluator has met a quantifier that finitely many cases do not settle.
+    #[error("a quantifier that cannot be evaluated")]
+    Undecided,
 }
 
 /// A flag that stops the budgets that watch it. Clones share the flag.

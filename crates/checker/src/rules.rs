@@ -156,6 +156,7 @@ pub(crate) fn fits(exprs: &Exprs, pattern: &str, list: &[Id]) -> bool {
         Sort::Int => letter == b'I',
         Sort::String => letter == b'S',
         Sort::RegLan => letter == b'R',
+        Sort::Other(_) => false,
     };
     list.len().checked_sub(once.len()).is_some_and(|rest| rest.is_multiple_of(repeated.len()))
         && once.bytes().chain(repeated.bytes().cycle()).zip(list).all(has_sort)

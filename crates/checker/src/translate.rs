@@ -44,6 +44,9 @@ impl Translator {
             Node::Bool(value) => value.into(),
             Node::Int(value) => exprs.int(value.clone())?,
             Node::String(word) => exprs.word(word)?,
+            Node::Var(_) if terms.are_mixed(&[term]) => {
+                return Err(Fault::Invalid("a sort beyond strings"));
+            }
             Node::Var(var) => exprs.var(var, terms.sort(term))?,
             Node::App(op, args) => {
                 // Where brackets make no difference to the normal form, a chain is built at once.
@@ -120,6 +123,7 @@ impl Exprs<'_> {
             }
             Op::ToLower => return self.shift_letters(args[0], b'A', b'a'),
             Op::ToUpper => return self.shift_letters(args[0], b'a', b'A'),
+            Op::Theory(op) => return Err(Fault::Invalid(op.name())),
             Op::Rev => return Err(Fault::Invalid("str.rev")),
             Op::IndexOfRe => return Err(Fault::Invalid("str.indexof_re")),
             Op::LastIndexOf => return Err(Fault::Invalid("seq.last_indexof")),

@@ -56,7 +56,7 @@ impl<'c> Assigner<'c> {
             assignment.entry(name).or_insert_with(|| match self.built.terms.sort(var.term()) {
                 Sort::Bool => Expr::Bool(self.rng.bool()),
                 Sort::Int => Expr::Int(self.integer()),
-                Sort::String | Sort::RegLan => Expr::Word(self.word(name)),
+                Sort::String | Sort::RegLan | Sort::Other(_) => Expr::Word(self.word(name)),
             });
         }
         assignment

@@ -35,6 +35,8 @@ enum SortName {
     Int,
     String,
     RegLan,
+    #[serde(skip)]
+    Other(sigmastar_formula::SortId),
 }
 
 /// Only two processes of one build exchange cases, so a position names an operator.
@@ -86,7 +88,7 @@ impl Expr {
             Value::String(text) => {
                 (*text.len() <= longest.into()).then(|| Self::Word(text.chars().collect()))
             }
-            Value::RegLan(_) => None,
+            _ => None,
         }
     }
 

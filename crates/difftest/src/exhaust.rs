@@ -67,7 +67,7 @@ fn domain(built: &Built, sort: Sort, limit: usize) -> Vec<Value> {
             }
             words.into_iter().map(|word| Value::String(word.into())).collect()
         }
-        Sort::RegLan => unreachable!("no such variable is generated"),
+        Sort::RegLan | Sort::Other(_) => unreachable!("no such variable is generated"),
     }
 }
 

@@ -114,7 +114,7 @@ impl Generator {
         let leaves_in_ten = match sort {
             Sort::String => 5,
             Sort::Int => 4,
-            Sort::Bool | Sort::RegLan => 0,
+            Sort::Bool | Sort::RegLan | Sort::Other(_) => 0,
         };
         if depth == 0 || self.rng.u8(..10) < leaves_in_ten {
             self.leaf(sort)
@@ -196,7 +196,7 @@ impl Generator {
                 let ends = ends.map(|end| Expr::Word(end.copied().into_iter().collect()));
                 Expr::App(Op::ReRange, sort, ends.into())
             }
-            (Sort::RegLan, _) => {
+            (Sort::RegLan | Sort::Other(_), _) => {
                 Expr::App(Op::ToRe, sort, vec![self.word(&[0, 1, 1, 1, 1, 2, 2, 3])])
             }
         }

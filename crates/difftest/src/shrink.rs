@@ -72,7 +72,9 @@ fn constants(sort: Sort) -> Vec<Expr> {
         Sort::Bool => vec![Expr::Bool(true), Expr::Bool(false)],
         Sort::Int => vec![Expr::Int(0), Expr::Int(1)],
         Sort::String => vec![Expr::Word(Vec::new())],
-        Sort::RegLan => [Op::ReAll, Op::ReAllChar].map(|op| Expr::App(op, sort, vec![])).into(),
+        Sort::RegLan | Sort::Other(_) => {
+            [Op::ReAll, Op::ReAllChar].map(|op| Expr::App(op, sort, vec![])).into()
+        }
     }
 }
 

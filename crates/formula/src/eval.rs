@@ -10,8 +10,10 @@ mod matching;
 mod outline;
 mod pieces;
 mod powers;
+mod quantifiers;
 mod slack;
 mod sparse;
+mod theories;
 mod words;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -41,6 +43,10 @@ pub struct Evaluator<'a> {
     /// The values of integer terms, if the model has a long string.
     sparse: Option<FxHashMap<Term, Sparse>>,
     met_unspecified: bool,
+    /// The values of parameters and quantified variables; none for one that is generic.
+    bindings: FxHashMap<Term, Option<Value>>,
+    /// How many calls and quantifiers are open.
+    depth: usize,
 }
 
 impl<'a> Evaluator<'a> {
@@ -57,6 +63,8 @@ impl<'a> Evaluator<'a> {
             open: FxHashSet::default(),
             languages: Languages::new(budget),
             met_unspecified: false,
+            bindings: FxHashMap::default(),
+            depth: 0,
         }
     }
 
@@ -72,27 +80,31 @@ impl<'a> Evaluator<'a> {
                 return Ok(value.clone());
             }
             Node::Var(var) => {
-                return Ok(self.model.get(var).cloned().unwrap_or(match self.terms.sort(term) {
-                    Sort::Bool => Value::Bool(false),
-                    Sort::Int => Value::Int(IBig::ZERO),
-                    Sort::String => Value::String(Text::new()),
-                    Sort::RegLan => Value::RegLan(term),
-                }));
+                return match (self.bindings.get(&term), self.model.get(var), self.terms.sort(term))
+                {
+                    (Some(bound), ..) => bound.clone().ok_or(Stop::Undecided),
+                    (_, Some(value), _) => Ok(value.clone()),
+                    (.., Sort::RegLan) => Ok(Value::RegLan(term)),
+                    (.., sort) => self.universe().sample(sort, 0),
+                };
             }
             Node::App(op, args) => (op, args),
         };
         if let Some(value) = self.values.get(&term) {
             return Ok(value.clone());
         }
-        let value = deep(|| match self.terms.sort(term) {
-            Sort::RegLan => Ok(Value::RegLan(term)),
-            _ if op == Op::Ite => self.branch(args).and_then(|branch| self.eval(branch)),
-            Sort::Bool => self.predicate(op, args).map(Value::Bool),
-            Sort::Int if self.sparse.is_some() => {
+        let value = deep(|| match (op, self.terms.sort(term)) {
+            (_, Sort::RegLan) => Ok(Value::RegLan(term)),
+            (Op::Theory(op), _) => self.theory(term, op, args),
+            (Op::Ite, _) | (_, Sort::Other(_)) => {
+                self.branch(args).and_then(|branch| self.eval(branch))
+            }
+            (_, Sort::Bool) => self.predicate(op, args).map(Value::Bool),
+            (_, Sort::Int) if self.sparse.is_some() => {
                 self.sparse(term)?.written_out(self.budget).map(Value::Int)
             }
-            Sort::Int => self.int_function(op, args).map(Value::Int),
-            Sort::String => self.string_function(op, args).map(Value::String),
+            (_, Sort::Int) => self.int_function(op, args).map(Value::Int),
+            (_, Sort::String) => self.string_function(op, args).map(Value::String),
         })?;
         self.values.insert(term, value.clone());
         Ok(value)
@@ -136,12 +148,15 @@ impl<'a> Evaluator<'a> {
     }
 
     fn any_is(&mut self, args: &[Term], truth: bool) -> Result<bool, Stop> {
+        let mut otherwise = Ok(false);
         for &arg in args {
-            if self.holds(arg)? == truth {
-                return Ok(true);
+            match self.holds(arg) {
+                Err(Stop::Undecided) => otherwise = Err(Stop::Undecided),
+                holds if holds? == truth => return Ok(true),
+                _ => {}
             }
         }
-        Ok(false)
+        otherwise
     }
 
     fn predicate(&mut self, op: Op, args: &[Term]) -> Result<bool, Stop> {
@@ -153,7 +168,10 @@ impl<'a> Evaluator<'a> {
             Op::Xor => args.iter().try_fold(false, |odd, &arg| Ok(odd ^ self.holds(arg)?))?,
             Op::Implies => {
                 let (premises, conclusion) = args.split_at(args.len() - 1);
-                self.any_is(premises, false)? || self.holds(conclusion[0])?
+                match self.any_is(premises, false) {
+                    Err(Stop::Undecided) if self.holds(conclusion[0])? => true,
+                    denied => denied? || self.holds(conclusion[0])?,
+                }
             }
             Op::Distinct => self.distinct(args)?,
             Op::Eq | Op::Le | Op::Lt | Op::Ge | Op::Gt | Op::StrLt | Op::StrLe => {
@@ -193,6 +211,8 @@ impl<'a> Evaluator<'a> {
     fn related(&mut self, op: Op, a: Term, b: Term) -> Result<bool, Stop> {
         let order = match self.terms.sort(a) {
             _ if a == b => std::cmp::Ordering::Equal,
+            _ if op == Op::Eq && (self.is_generic(a) || self.is_generic(b)) => return Ok(false),
+            Sort::Other(_) => return Ok(self.eval(a)? == self.eval(b)?),
             Sort::RegLan => {
                 let (a, b) = (self.regex(a)?, self.regex(b)?);
                 return self.languages.equal(a, b);
@@ -228,7 +248,7 @@ impl<'a> Evaluator<'a> {
                 Value::String(text) => {
                     (text.len().clone().into(), text.chars().take(256).collect())
                 }
-                Value::Bool(_) | Value::RegLan(_) => Default::default(),
+                _ => Default::default(),
             };
             let group = groups.entry(key).or_default();
             for &other in group.iter() {
@@ -304,7 +324,7 @@ impl<'a> Evaluator<'a> {
 
     /// The value of an integer term, which is written out only where an operator needs that.
     fn sparse(&mut self, term: Term) -> Result<Sparse, Stop> {
-        let Node::App(op, args) = self.terms.node(term) else {
+        let (Node::App(op, args), None) = (self.terms.node(term), self.terms.theory(term)) else {
             return self.int(term).map(Sparse::from);
         };
         if let Some(value) = self.sparse.as_ref().and_then(|values| values.get(&term)) {

@@ -1,24 +1,30 @@
 //! Values, and their assignment to variables.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 use sigmastar_base::{IBig, Text};
 
-use crate::{Term, Var};
+use crate::{Sort, Table, Term, Tree, Var};
 
 /// A model with a longer string has its integers computed in sparse form.
 const LONG_NUMERAL: usize = 1 << 16;
 
 /// What a term denotes.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub enum Value {
     /// A truth value.
     Bool(bool),
-    /// An integer.
+    /// An integer, or the number of a bit-vector or of an element of a free sort.
     Int(IBig),
     /// A word.
     String(Text),
     /// The language of this term, under the same model.
     RegLan(Term),
+    /// An array or a function.
+    Table(Arc<Table>),
+    /// A value of a datatype.
+    Tree(Arc<Tree>),
 }
 
 /// An assignment. A variable without a value is false, 0, the empty word or the empty language.
@@ -36,12 +42,22 @@ pub struct Model {
     pub nth_outside: FxHashMap<IBig, Vec<(Text, u32)>>,
     /// The words of a `RegLan` variable that has no value otherwise.
     pub finite_languages: FxHashMap<Var, Vec<Text>>,
+    /// How many elements each free sort has; where absent it has one.
+    pub universes: FxHashMap<Sort, usize>,
+    /// What a selector gives on a tree of another constructor: by the datatype, the selector's
+    /// constructor and field, and the tree. Where absent it is the default of its sort.
+    pub stray_fields: FxHashMap<(Sort, [usize; 2], Value), Value>,
 }
 
 impl Model {
     /// The value given to `var`, if any.
     pub fn get(&self, var: Var) -> Option<&Value> {
         self.values.get(&var)
+    }
+
+    /// How many elements the free `sort` has.
+    pub fn universe(&self, sort: Sort) -> usize {
+        self.universes.get(&sort).copied().unwrap_or(1)
     }
 
     pub(crate) fn has_long_string(&self) -> bool {

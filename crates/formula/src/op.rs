@@ -3,6 +3,8 @@
 
 use std::fmt;
 
+use crate::{SortId, Theory};
+
 /// The sort of a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sort {
@@ -14,6 +16,8 @@ pub enum Sort {
     String,
     /// Regular languages.
     RegLan,
+    /// One of the arena's table of sorts.
+    Other(SortId),
 }
 
 /// An operator, with the meaning, argument order and associativity that SMT-LIB gives it.
@@ -93,17 +97,22 @@ pub enum Op {
     ReRange,
     /// Arguments `r, lo` or `r, lo, hi`; any natural number of rounds between the two counts.
     ReLoop,
+
+    Theory(Theory),
 }
 
 macro_rules! names {
     ($($op:ident $name:literal,)*) => {
         impl Op {
-            /// Every operator.
+            /// Every operator of strings and integers.
             pub const ALL: &[Op] = &[$(Op::$op),*];
 
             /// The name in SMT-LIB.
             pub fn name(self) -> &'static str {
-                let name: &[u8] = match self { $(Op::$op => $name,)* };
+                let name: &[u8] = match self {
+                    $(Op::$op => $name,)*
+                    Op::Theory(op) => return op.name(),
+                };
                 str::from_utf8(name).expect("the names are ASCII")
             }
 
@@ -191,6 +200,9 @@ impl fmt::Display for Op {
 
 impl fmt::Display for Sort {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Debug::fmt(self, f)
+        match self {
+            Sort::Other(_) => f.write_str("a sort beyond strings"),
+            _ => fmt::Debug::fmt(self, f),
+        }
     }
 }

@@ -30,6 +30,12 @@ pub enum SortError {
         /// The sort that it has.
         found: Sort,
     },
+    /// Arguments or indices of the wrong kind for an operator beyond strings.
+    #[error("the arguments or indices do not fit {op}")]
+    Unfit {
+        /// The operator.
+        op: Op,
+    },
 }
 
 impl Op {
@@ -99,5 +105,6 @@ pub(crate) fn result_sort(terms: &Terms, op: Op, args: &[Term]) -> Result<Sort, 
         ReStar | RePlus | ReOpt | ReComp => fixed(&[RegLan], RegLan),
         ReRange => fixed(&[String, String], RegLan),
         ReLoop => fixed(&[RegLan, Int, Int][..found.clamp(2, 3)], RegLan),
+        Theory(_) => Err(SortError::Unfit { op }),
     }
 }

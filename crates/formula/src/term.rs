@@ -6,11 +6,11 @@
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use sigmastar_base::IBig;
 
 use crate::signature::result_sort;
-use crate::{Op, Sort, SortError};
+use crate::{Op, Recursion, Sort, SortError, Sorts};
 
 /// A term in a [`Terms`] arena. Ids are dense, so they can index a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -63,6 +63,8 @@ enum Kind {
 struct Entry {
     kind: Kind,
     sort: Sort,
+    /// Whether it holds a sort or an operator beyond strings.
+    is_mixed: bool,
     hash: u32,
     start: u32,
     len: u32,
@@ -75,6 +77,7 @@ pub struct Mark {
     args: usize,
     chars: usize,
     ints: usize,
+    sorts: usize,
 }
 
 impl Mark {
@@ -96,6 +99,11 @@ pub struct Terms {
     ints: Vec<IBig>,
     /// Every term but the variables.
     table: HashTable<Term>,
+    /// The sorts beyond strings.
+    pub sorts: Sorts,
+    recursions: FxHashMap<Term, Recursion>,
+    /// Whether a mixed term was ever made.
+    may_mix: bool,
 }
 
 /// The table takes its tag from the top bits and its slot from the bottom ones.
@@ -197,7 +205,9 @@ impl Terms {
 
     /// A variable that differs from all others. [`Var::term`] makes it a term.
     pub fn fresh_var(&mut self, sort: Sort) -> Var {
-        self.entries.push(Entry { kind: Kind::Var, sort, hash: 0, start: 0, len: 0 });
+        let is_mixed = matches!(sort, Sort::Other(_));
+        self.may_mix |= is_mixed;
+        self.entries.push(Entry { kind: Kind::Var, sort, is_mixed, hash: 0, start: 0, len: 0 });
         Var(offset(self.entries.len() - 1))
     }
 
@@ -205,11 +215,29 @@ impl Terms {
     /// and `-` with one argument is [`Op::Neg`], so an n-ary application has at least two.
     pub fn app(&mut self, op: Op, args: &[Term]) -> Result<Term, SortError> {
         let op = if op == Op::Sub && args.len() == 1 { Op::Neg } else { op };
-        let sort = result_sort(self, op, args)?;
+        let sort = match op {
+            Op::Theory(op) => self.theory_sort(op, args).inspect(|_| self.may_mix = true)?,
+            _ => result_sort(self, op, args)?,
+        };
         Ok(match args {
             [only] if op.is_associative() => *only,
             _ => self.intern(Node::App(op, args), sort),
         })
+    }
+
+    /// Whether one of `roots` holds a sort or an operator beyond strings.
+    pub fn are_mixed(&self, roots: &[Term]) -> bool {
+        self.may_mix && roots.iter().any(|root| self.entries[root.index()].is_mixed)
+    }
+
+    /// Makes the variable `function` stand for a recursive definition.
+    pub fn define(&mut self, function: Var, recursion: Recursion) {
+        self.recursions.insert(function.term(), recursion);
+    }
+
+    /// The definition of `function`, if it is recursive.
+    pub fn recursion(&self, function: Term) -> Option<&Recursion> {
+        self.recursions.get(&function)
     }
 
     /// The present moment.
@@ -219,6 +247,7 @@ impl Terms {
             args: self.args.len(),
             chars: self.chars.len(),
             ints: self.ints.len(),
+            sorts: self.sorts.len(),
         }
     }
 
@@ -251,6 +280,8 @@ impl Terms {
         self.args.truncate(mark.args);
         self.chars.truncate(mark.chars);
         self.ints.truncate(mark.ints);
+        self.sorts.truncate(mark.sorts);
+        self.recursions.retain(|&function, _| mark.covers(function));
     }
 
     #[inline(always)]
@@ -276,7 +307,16 @@ impl Terms {
             Node::Var(_) => unreachable!("variables are not shared"),
         };
         let term = Term(offset(self.entries.len()));
-        self.entries.push(Entry { kind, sort, hash, start: offset(start), len: offset(len) });
+        let is_mixed = self.may_mix
+            && matches!(node, Node::App(op, args) if matches!(op, Op::Theory(_)) || self.are_mixed(args));
+        self.entries.push(Entry {
+            kind,
+            sort,
+            is_mixed,
+            hash,
+            start: offset(start),
+            len: offset(len),
+        });
         self.table.insert_unique(spread(hash), term, |t| spread(self.entries[t.index()].hash));
         term
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 use sigmastar_base::{Budget, Stop, deep};
-use sigmastar_formula::{Node, Op, Sort, Term, Terms};
+use sigmastar_formula::{self as formula, Node, Op, Sort, SortKind, Sorts, Term, Terms};
 
 use crate::{Decidability, Status, Theory};
 
@@ -176,6 +176,15 @@ impl Pass<'_> {
             profile.theory.extended_regexes |= notes.iter().any(|note| note.extended_on_top);
         }
         profile.extended_functions.extend(extended);
+        let sorts = args.iter().map(|&arg| terms.sort(arg));
+        profile
+            .extended_functions
+            .extend(sorts.filter_map(|sort| other_theory(&terms.sorts, sort)));
+        profile.extended_functions.extend(match op {
+            Theory(op @ (formula::Theory::Forall | formula::Theory::Exists)) => Some(op.name()),
+            Theory(_) if terms.recursion(args[0]).is_some() => Some("recursive functions"),
+            _ => None,
+        });
     }
 
     fn regex_note(&self, op: Op, args: &[Term], notes: &[Note]) -> Note {
@@ -210,4 +219,15 @@ impl Pass<'_> {
         let complement_depth = depths.max().unwrap_or(0);
         Note { has_variable, form, complement_depth, extended_within, extended_on_top }
     }
+}
+
+/// The theory beyond strings that `sort` belongs to.
+fn other_theory(sorts: &Sorts, sort: Sort) -> Option<&'static str> {
+    Some(match sorts.kind(sort)? {
+        SortKind::BitVec(_) => "bit-vectors",
+        SortKind::Free => "uninterpreted sorts",
+        SortKind::Map(..) if sorts.is_function(sort) => "functions",
+        SortKind::Map(..) => "arrays",
+        SortKind::Data(_) => "datatypes",
+    })
 }

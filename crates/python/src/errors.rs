@@ -20,7 +20,9 @@ fn from_stop(stop: Stop) -> PyErr {
     match stop {
         Stop::Memory => PyMemoryError::new_err("the answer needs too much memory"),
         Stop::Interrupted => PyKeyboardInterrupt::new_err(()),
-        Stop::Timeout | Stop::TurnOver => PyTimeoutError::new_err("no answer within the timeout"),
+        Stop::Timeout | Stop::TurnOver | Stop::Undecided => {
+            PyTimeoutError::new_err("no answer within the timeout")
+        }
     }
 }
 

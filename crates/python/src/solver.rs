@@ -255,9 +255,9 @@ fn dictionary(py: Python<'_>, model: Vec<(String, Value)>) -> PyResult<Bound<'_,
 fn object(py: Python<'_>, value: Value) -> PyResult<Bound<'_, PyAny>> {
     match value {
         Value::Bool(value) => value.into_bound_py_any(py),
-        Value::Int(value) => integer(py, &value),
+        Value::Int(value) | Value::BitVec(_, value) => integer(py, &value),
         Value::String(word) => string(py, &word),
-        Value::RegLan(text) => text.into_bound_py_any(py),
+        Value::RegLan(text) | Value::Other(text) => text.into_bound_py_any(py),
         _ => Err(PyNotImplementedError::new_err("a value of a sort without a Python type")),
     }
 }

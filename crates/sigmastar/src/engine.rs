@@ -12,6 +12,7 @@ use sigmastar_formula::{Model, Term};
 use sigmastar_fragment::{Decidability, Profile, classify};
 use sigmastar_smtlib::{Command, ErrorKind, Reader, Script};
 use sigmastar_solver::{Answer, Reason, Session, Solver};
+use sigmastar_theories::{Goal, Theories};
 
 /// Naming the theory comes after the time limit, so it must not take long.
 const EXPLANATION_TIME: Duration = Duration::from_millis(20);
@@ -40,6 +41,7 @@ pub struct Engine {
     pub queries: usize,
     solver: Solver,
     session: Session,
+    theories: Theories,
     /// How many assertions have stood since the session's last query.
     unchanged: usize,
     verdict: Option<Answer>,
@@ -74,6 +76,13 @@ impl Engine {
         (self.verdict, self.queries) = (None, self.queries + 1);
         let solve = || {
             let (terms, assertions) = (&self.script.terms, self.script.assertions());
+            let objectives = self.script.objectives.iter();
+            let goals =
+                Vec::from_iter(objectives.map(|it| Goal { term: it.term, maximise: it.maximise }));
+            if self.is_mixed() || !goals.is_empty() {
+                let formulas = formulas(&self.script, &self.assumptions);
+                return self.theories.check(&mut self.solver, terms, &formulas, &goals, budget);
+            }
             let unchanged = std::mem::replace(&mut self.unchanged, assertions.len());
             let query = sigmastar_solver::Query {
                 terms,
@@ -109,8 +118,17 @@ impl Engine {
         self.verdict.insert(answer)
     }
 
+    /// Whether the last query holds a theory beyond strings.
+    fn is_mixed(&self) -> bool {
+        [self.script.assertions(), &self.assumptions]
+            .iter()
+            .any(|part| self.script.terms.are_mixed(part))
+    }
+
     fn certify(&mut self, budget: &Budget) -> Result<&str, Failure> {
-        if !matches!(self.certificate, Some(Ok(_))) {
+        if self.is_mixed() {
+            self.certificate = Some(Err(Failure::Stuck("a theory beyond strings")));
+        } else if !matches!(self.certificate, Some(Ok(_))) {
             let (script, formulas) = (&self.script, formulas(&self.script, &self.assumptions));
             let core = |conjuncts: &[Term]| self.solver.core(&script.terms, &[], conjuncts, budget);
             let query = Query { script, formulas: &formulas };
@@ -150,7 +168,13 @@ impl Engine {
                 (0..assertions.len()).filter(unnamed).map(|index| assertions[index]).collect();
             let named = labels.iter().map(|label| assertions[label.0]);
             let tracked: Vec<Term> = named.chain(self.assumptions.iter().copied()).collect();
-            let core = self.solver.core(&self.script.terms, &background, &tracked, budget);
+            let (terms, is_mixed) = (&self.script.terms, self.is_mixed());
+            let core = match is_mixed {
+                true => {
+                    self.theories.core(&mut self.solver, terms, [&background, &tracked], budget)
+                }
+                false => self.solver.core(terms, &background, &tracked, budget),
+            };
             let (names, assumed) = core.split_at(core.partition_point(|&i| i < labels.len()));
             self.core = Some(Core {
                 names: names.iter().map(|&index| labels[index].1.clone()).collect(),
@@ -194,7 +218,7 @@ impl Engine {
     }
 
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {
-        self.solver.statistics()
+        [self.solver.statistics(), self.theories.statistics()].concat()
     }
 }
 

@@ -169,10 +169,27 @@ fn quantifiers_and_text_see_their_own_variables() {
     let longer = Term::apply("and", [is_a.clone(), Term::text("(= (str.len x) 2)")]);
     assert_eq!(solver.check_assuming(&[Term::exists([x.clone()], longer)]), Ok(Answer::Unsat));
     assert_eq!(solver.check_assuming(&[Term::exists([x.clone()], is_a.clone())]), Ok(Answer::Sat));
-    for refused in [Term::forall([x], is_a.clone()), Term::text("true true")] {
-        assert!(matches!(solver.assert(&refused), Err(Error::Term(_))));
-    }
+    assert_eq!(solver.check_assuming(&[Term::forall([x], is_a.clone())]), Ok(Answer::Unsat));
+    assert!(matches!(solver.assert(&Term::text("true true")), Err(Error::Term(_))));
     assert_eq!((solver.pop_levels(3), solver.scopes()), (Err(Error::NoScope), 2));
     solver.reset();
     assert_eq!((solver.check_assuming(&[is_a]), solver.scopes()), (Ok(Answer::Sat), 0));
+}
+
+#[test]
+fn other_theories_have_values_and_cores() {
+    let mut solver = Solver::new();
+    solver
+        .read("(declare-datatype Cell ((empty) (full (text String)))) (declare-const c Cell)")
+        .unwrap();
+    let byte = Term::var("b", Sort::BitVec(8));
+    let code = Term::text("(str.to_code (text c))");
+    solver.assert(&Term::apply("=", [Term::apply("bv2nat", [byte.clone()]), code])).unwrap();
+    let holds =
+        |text: &str| Term::apply("=", [Term::text("c"), Term::apply("full", [text.into()])]);
+    assert_eq!(solver.check_assuming(&[holds("A")]), Ok(Answer::Sat));
+    assert_eq!(solver.value(&byte), Ok(Value::BitVec(8, 65.into())));
+    assert_eq!(solver.value(&Term::text("c")), Ok(Value::Other(r#"(full "A")"#.into())));
+    assert_eq!(solver.check_assuming(&[Term::text("(is-full c)"), holds("€")]), Ok(Answer::Unsat));
+    assert_eq!(solver.unsat_assumptions(), Ok(vec![1]));
 }

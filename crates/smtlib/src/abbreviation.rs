@@ -10,6 +10,7 @@ use sigmastar_formula::{Node, Op, Sort, Term, Value};
 
 use crate::character::{self, is_character};
 use crate::error::{Parsed, invalid, stopped, unsupported};
+use crate::term::describe;
 use crate::{Script, pattern};
 
 /// A function, and how to write it out.
@@ -112,14 +113,15 @@ pub struct Builder<'a> {
 
 impl Builder<'_> {
     pub fn app(&mut self, op: Op, args: &[Term]) -> Parsed<Term> {
-        self.script.terms.app(op, args).map_err(|error| invalid(self.at, error))
+        let terms = &mut self.script.terms;
+        terms.app(op, args).map_err(|error| invalid(self.at, describe(terms, error)))
     }
 
     fn int(&mut self, value: impl Into<IBig>) -> Term {
         self.script.terms.int(value)
     }
 
-    fn spend(&self, steps: usize) -> Parsed<()> {
+    pub fn spend(&self, steps: usize) -> Parsed<()> {
         self.budget.spend(steps).map_err(|stop| stopped(self.at, stop))
     }
 
@@ -226,7 +228,9 @@ fn re_reverse(b: &mut Builder<'_>, term: Term, done: &mut FxHashMap<Term, Term>)
     if let Some(&known) = done.get(&term) {
         return Ok(known);
     }
-    let (Node::App(op, args), None) = (b.script.terms.node(term), b.script.place(term)) else {
+    let (Node::App(op, args), Err(_)) =
+        (b.script.terms.node(term), b.script.anchored.binary_search(&term))
+    else {
         return Err(unsupported(
             b.at,
             "re.reverse of a name or an anchored pattern is not supported",

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use sigmastar_formula::{Op, Sort, Term};
+use sigmastar_formula::{Op, Sort, Term, Theory};
 
 use crate::error::{Parsed, invalid, unsupported};
 use crate::foreign;
@@ -14,7 +14,7 @@ use crate::literal::decode_text;
 use crate::loss::Lost;
 use crate::names::{hint, nearest};
 use crate::parser::Parser;
-use crate::script::Meaning;
+use crate::script::{Meaning, Objective};
 
 /// The answer that `(set-info :status ..)` announces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +39,7 @@ pub struct Labelled {
 pub enum Command {
     /// A declaration, a definition, `push`, `set-logic` or `set-info`, now done.
     Noted,
-    /// `assert`, `pop` or `reset-assertions`, now done.
+    /// `assert`, `minimize`, `maximize`, `pop` or `reset-assertions`, now done.
     Changed,
     /// `(set-info :status ..)`.
     Status(Status),
@@ -52,6 +52,7 @@ pub enum Command {
     GetModel,
     GetAssignment,
     GetAssertions,
+    GetObjectives,
     GetUnsatCore,
     /// `get-proof`.
     GetProof,
@@ -72,7 +73,8 @@ pub enum Command {
 const COMMANDS: &str = "assert check-sat check-sat-assuming declare-const declare-fun define-const \
     define-fun define-sort echo exit get-assertions get-assignment get-info get-model get-option \
     get-unsat-assumptions get-unsat-core get-value pop push reset reset-assertions set-info \
-    set-logic set-option";
+    set-logic set-option declare-sort declare-datatype declare-datatypes define-fun-rec \
+    define-funs-rec minimize maximize get-objectives";
 
 fn unquote(text: &[u8]) -> String {
     decode_text(text).replace("\"\"", "\"")
@@ -139,7 +141,7 @@ impl<'a> Parser<'a> {
             }
             b"eval" | b"simplify" => {
                 let term = self.term()?;
-                self.check_places(term, false, at)?;
+                self.check_places(term, at)?;
                 // Their options say how far to go with a term that has no value.
                 self.skip_rest()?;
                 return Ok(if name == b"eval" {
@@ -148,6 +150,24 @@ impl<'a> Parser<'a> {
                     Command::Simplify(term)
                 });
             }
+            b"declare-sort" | b"declare-datatype" | b"declare-datatypes" => {
+                *lost = Lost::Foreign(usize::MAX);
+                match name {
+                    b"declare-sort" => self.declare_sort()?,
+                    b"declare-datatype" => self.declare_datatype()?,
+                    _ => self.declare_datatypes()?,
+                }
+                Command::Noted
+            }
+            b"define-fun-rec" | b"define-funs-rec" => {
+                *lost = Lost::Foreign(1);
+                self.define_recursive(name == b"define-funs-rec").map(|()| Command::Noted)?
+            }
+            b"minimize" | b"maximize" => {
+                *lost = Lost::Foreign(0);
+                return self.objective(name == b"maximize", at);
+            }
+            b"get-objectives" => Command::GetObjectives,
             b"get-model" => Command::GetModel,
             b"get-assignment" => Command::GetAssignment,
             b"get-assertions" => Command::GetAssertions,
@@ -183,7 +203,7 @@ impl<'a> Parser<'a> {
             }
             _ if foreign::is_command(name) => {
                 *lost = Lost::Foreign(match name {
-                    b"define-fun-rec" | b"define-funs-rec" | b"define" | b"declare-rel" => 1,
+                    b"define" | b"declare-rel" => 1,
                     _ if name.starts_with(b"declare-") => usize::MAX,
                     _ => 0,
                 });
@@ -209,8 +229,8 @@ impl<'a> Parser<'a> {
         self.bind_named()
     }
 
-    fn check_places(&self, root: Term, asserted: bool, at: usize) -> Parsed<()> {
-        self.script.check_places(root, asserted).map_err(|message| unsupported(at, message))
+    fn check_places(&self, root: Term, at: usize) -> Parsed<()> {
+        self.script.check_places(root).map_err(|message| unsupported(at, message))
     }
 
     fn bind_named(&mut self) -> Parsed<()> {
@@ -225,10 +245,25 @@ impl<'a> Parser<'a> {
 
     fn assert(&mut self, at: usize) -> Parsed<Command> {
         let formula = self.term_of(Sort::Bool)?;
-        self.check_places(formula, true, at)?;
+        self.check_places(formula, at)?;
         self.finish()?;
         let label = self.named.last().filter(|named| named.2 == formula);
         self.script.assert(formula, label.map(|named| decode_text(named.1).into()));
+        Ok(Command::Changed)
+    }
+
+    fn objective(&mut self, maximise: bool, at: usize) -> Parsed<Command> {
+        let (start, mut term) = (self.lexer.end, self.term()?);
+        let (text, sort) =
+            (one_line(&self.lexer.input[start..self.lexer.end]), self.script.terms.sort(term));
+        if sort != Sort::Int {
+            let number = self.script.terms.app(Op::Theory(Theory::FromBits), &[term]);
+            term = number
+                .map_err(|_| unsupported(at, "an objective must be an integer or a bit-vector"))?;
+        }
+        self.check_places(term, at)?;
+        self.skip_rest()?;
+        self.script.objectives.push(Objective { term, text, maximise });
         Ok(Command::Changed)
     }
 
@@ -245,9 +280,9 @@ impl<'a> Parser<'a> {
     fn declare(&mut self, name: &[u8], has_parameters: bool) -> Parsed<()> {
         if has_parameters {
             self.expect(Token::Open)?;
-            if self.token()? != Token::Close {
-                let message = format!("{}: uninterpreted functions are not supported", quote(name));
-                return Err(unsupported(self.lexer.start, message));
+            let domain = self.list(Self::inner_sort)?;
+            if !domain.is_empty() {
+                return self.declare_function(name, domain).map(drop);
             }
         }
         let (var, term) = self.variable()?;
@@ -328,7 +363,8 @@ impl<'a> Parser<'a> {
         while !self.closes()? {
             let start = self.lexer.end;
             let term = if assumed { self.term_of(Sort::Bool)? } else { self.term()? };
-            self.check_places(term, assumed, start)?;
+            self.check_places(term, start)?;
+            let term = if assumed { self.script.skolemised(term) } else { term };
             terms.push(Labelled { term, text: one_line(&self.lexer.input[start..self.lexer.end]) });
         }
         Ok(terms)

@@ -1,12 +1,11 @@
-//! What is expanded away while reading: defined functions and quantifiers.
+//! What is expanded away while reading: defined functions.
 
 use rustc_hash::FxHashMap;
-use sigmastar_formula::{Mark, Node, Sort, Term};
+use sigmastar_formula::{Mark, Node, Term};
 
 use crate::error::{Parsed, invalid, unsupported};
 use crate::lexer::quote;
 use crate::parser::Parser;
-use crate::place::Place;
 
 /// The terms that one command may copy out of definitions. Each definition can double the count.
 const MAX_EXPANDED: usize = 1 << 21;
@@ -16,7 +15,7 @@ const MAX_EXPANDED: usize = 1 << 21;
 pub struct Definition {
     name: Vec<u8>,
     parameters: Vec<Term>,
-    /// Each application needs its own.
+    /// The variables of its quantifiers. Each application needs its own.
     skolems: Vec<Term>,
     /// The applications in the body that hold a parameter or a skolem, arguments first.
     template: Vec<Term>,
@@ -72,7 +71,8 @@ impl Parser<'_> {
             function.parameters.iter().copied().zip(key.1.iter().copied()).collect();
         copies.reserve(function.template.len());
         for &skolem in &function.skolems {
-            let copy = self.skolem(self.script.terms.sort(skolem), self.script.place(skolem));
+            let copy = self.script.terms.fresh_var(self.script.terms.sort(skolem)).term();
+            self.skolems.push(copy);
             copies.insert(skolem, copy);
         }
         let mut args = Vec::new();
@@ -99,24 +99,12 @@ impl Parser<'_> {
         for (number, (&parameter, &arg)) in (1..).zip(function.parameters.iter().zip(args)) {
             let (expected, found) = (terms.sort(parameter), terms.sort(arg));
             if expected != found {
+                let [expected, found] = [expected, found].map(|sort| terms.sorts.name(sort));
                 let message =
                     format!("argument {number} of {} must be {expected}, not {found}", name());
                 return Err(invalid(at, message));
             }
         }
         Ok(())
-    }
-
-    fn skolem(&mut self, sort: Sort, place: Option<Place>) -> Term {
-        let skolem = self.script.terms.fresh_var(sort).term();
-        self.skolems.push(skolem);
-        place.into_iter().for_each(|place| self.script.restrict(skolem, place));
-        skolem
-    }
-
-    /// The term for a quantifier with this body, which is existential in `place`.
-    pub fn mark_quantifier(&mut self, body: Term, place: Place, at: usize) -> Parsed<Term> {
-        let marker = self.skolem(Sort::Bool, Some(place));
-        self.script.mark_quantifier(body, marker, place, at)
     }
 }

@@ -12,11 +12,10 @@ const FUNCTIONS: &[(&str, &str)] = &[
          arccot atan2 arctan2 complex.* str.to_real str.from_real",
     ),
     ("non-linear arithmetic", "^ ^0 ** div0 mod0 rem0 int.pow2 int.log2 int.ispow2 iand piand"),
-    ("arrays", "select store const map default as-array array-ext eqrange choice"),
+    ("arrays", "const map default as-array array-ext eqrange choice"),
     (
         "bit-vectors",
-        "bv* concat extract repeat zero_extend sign_extend rotate_left rotate_right ext_rotate_* \
-         int2bv nat2bv int_to_bv ubv_to_int sbv_to_int bit0 bit1 bit2bool mkbv str.from_ubv \
+        "bv* ext_rotate_* bit0 bit1 bit2bool mkbv str.from_ubv \
          str.from_sbv char.to_bv char.from_bv char.bit",
     ),
     (
@@ -49,15 +48,15 @@ const SORTS: &str = "Real Array BitVec FloatingPoint Float16 Float32 Float64 Flo
     StringSequence Proof";
 
 /// Commands that assert or declare, so that a later answer would depend on them.
-const COMMANDS: &str = "declare-sort declare-sort-parameter declare-type-var declare-datatype \
-    declare-datatypes declare-codatatype declare-codatatypes declare-heap declare-pool declare-rel \
-    declare-map declare-oracle-fun define-fun-rec define-funs-rec define assert-soft assert-not \
-    minimize maximize rule query block-model block-model-values include";
+const COMMANDS: &str = "declare-sort-parameter declare-type-var \
+    declare-codatatype declare-codatatypes declare-heap declare-pool declare-rel \
+    declare-map declare-oracle-fun define assert-soft assert-not \
+    rule query block-model block-model-values include";
 
 /// Commands that only ask for something, or steer a search.
 const QUESTIONS: &str = "help help-tactic help-simplifier display echo-tactic apply labels \
     declare-tactic declare-simplifier set-simplifier set-initial-value prefer reset-preferences \
-    get-objectives get-consequences get-proof-graph get-user-tactics get-interpolant \
+    get-consequences get-proof-graph get-user-tactics get-interpolant \
     get-interpolants get-interpolant-next get-abduct get-abduct-next get-qe get-qe-disjunct \
     get-difficulty get-learned-literals get-timeout-core get-timeout-core-assuming \
     get-unsat-core-lemmas get-model-domain-elements model-add model-del";
@@ -97,6 +96,7 @@ pub fn is_tolerated(error: SortError) -> bool {
         }
         // It checks neither the body of `re.^` nor the arguments of `re.all`.
         SortError::Argument { op, index, .. } => (op, index) == (ReLoop, 0),
+        SortError::Unfit { .. } => false,
         SortError::Arity { op: ReAll, .. } => true,
         SortError::Arity { op: Le | Lt | Ge | Gt | Div | ReDiff, found, .. } => found == 1,
         SortError::Arity { op, found, .. } => op == Mod && found > 0,

@@ -1,14 +1,17 @@
 //! Identifiers with indices, `(_ name ..)`, and with a sort, `(as name ..)`.
 
 use sigmastar_base::{IBig, MAX_SMT_CHAR};
-use sigmastar_formula::{Op, Term};
+use sigmastar_formula::{Op, Sort, Sorts, Term, Theory, Var};
 
 use crate::abbreviation::Builder;
+use crate::bits::BitOp;
+use crate::datatype::{Member, Role};
 use crate::error::{Fault, Parsed, invalid, unsupported};
 use crate::lexer::{Token, quote};
 use crate::literal::hex_char;
 use crate::names::{hint, is_built_in};
 use crate::parser::Parser;
+use crate::script::Meaning;
 use crate::{character, foreign};
 
 /// A function with its indices.
@@ -21,6 +24,13 @@ pub enum Indexed {
     Count(Op, Term),
     /// `(_ pble k ..)`, `(_ pbge k ..)` and `(_ pbeq k ..)`, with the weights.
     Weighted(Op, Term, Box<[Term]>),
+    Bits(BitOp),
+    /// A declared or recursive function, with its name. Z3 prints the latter as `(_ f 0)`.
+    Call(Var, Box<[u8]>),
+    /// `(as const ..)`.
+    Const(Sort),
+    /// A function of a datatype, with the sort of its result if that is given.
+    Member(Member, Option<Sort>),
 }
 
 impl Indexed {
@@ -42,7 +52,19 @@ impl Indexed {
             (Self::Loop(..), [_, _]) => {
                 Err(unsupported(b.at, "a loop with both indices and counts is not supported"))
             }
-            (Self::Loop(..) | Self::Divisible(_), _) => wrong_number(1),
+            (Self::Bits(op), _) => op.apply(b, args),
+            (&Self::Const(sort), &[value]) => {
+                let sort = b.script.terms.int(Sorts::number(sort));
+                b.app(Op::Theory(Theory::Const), &[sort, value])
+            }
+            (
+                Self::Loop(..)
+                | Self::Divisible(_)
+                | Self::Const(_)
+                | Self::Member(..)
+                | Self::Call(..),
+                _,
+            ) => wrong_number(1),
             (&Self::Count(op, bound), _) => b.weighted(op, bound, &[], args),
             (Self::Weighted(_, _, weights), _) if weights.len() != args.len() => {
                 wrong_number(weights.len())
@@ -58,6 +80,14 @@ impl Parser<'_> {
         let (name, at) = (self.symbol()?, self.lexer.start);
         if matches!(name, b"at-most" | b"at-least" | b"pble" | b"pbge" | b"pbeq") {
             return self.indices(name)?.apply(&mut self.builder(at), &[]);
+        }
+        if let [b'b', b'v', digits @ ..] = name
+            && digits.first().is_some_and(u8::is_ascii_digit)
+        {
+            let (value, width) = (self.integer(digits)?, self.width()?);
+            let args = [self.script.terms.int(value), self.script.terms.int(width)];
+            self.expect(Token::Close)?;
+            return self.builder(at).app(Op::Theory(Theory::ToBits), &args);
         }
         if !matches!(name, b"char" | b"Char") {
             return Err(self.unknown_index(name));
@@ -80,9 +110,15 @@ impl Parser<'_> {
     /// After `(as`.
     pub fn qualified(&mut self) -> Parsed<Term> {
         let (name, at) = (self.symbol()?, self.lexer.start);
+        if let Some(member) = self.constructor(name) {
+            let sort = self.sort()?;
+            self.expect(Token::Close)?;
+            return self.apply_member(member, Some(sort), &[], at);
+        }
         let term = self.constant(name)?;
         let (sort, found) = (self.sort()?, self.script.terms.sort(term));
         if sort != found {
+            let [sort, found] = [sort, found].map(|sort| self.script.terms.sorts.name(sort));
             return Err(invalid(at, format!("{} is {found}, not {sort}", quote(name))));
         }
         self.expect(Token::Close).map(|()| term)
@@ -92,9 +128,19 @@ impl Parser<'_> {
     pub fn indexed_head(&mut self) -> Parsed<Indexed> {
         match self.token()? {
             Token::Symbol(b"_") => self.symbol().and_then(|name| self.indices(name)),
-            Token::Symbol(name @ (b"as" | b"lambda")) => {
-                let message = format!("{} in place of a function is not supported", quote(name));
-                Err(unsupported(self.lexer.start, message))
+            Token::Symbol(b"as") => {
+                let (name, at, sort) = (self.symbol()?, self.lexer.start, self.sort()?);
+                self.expect(Token::Close)?;
+                match self.script.symbols.get(name) {
+                    Some(&Meaning::Member(member)) => Ok(Indexed::Member(member, Some(sort))),
+                    _ if name == b"const" => Ok(Indexed::Const(sort)),
+                    _ => {
+                        Err(unsupported(at, format!("{} with 'as' is not supported", quote(name))))
+                    }
+                }
+            }
+            Token::Symbol(b"lambda") => {
+                Err(unsupported(self.lexer.start, "'lambda' is not supported"))
             }
             token => Err(self.expected("'_' after two opening brackets", token)),
         }
@@ -116,7 +162,23 @@ impl Parser<'_> {
                 };
                 return self.expect(Token::Close).map(|()| indexed);
             }
-            _ => return Err(self.unknown_index(name)),
+            b"is" => return self.tester(),
+            _ => {
+                if let Some(&Meaning::Callable(function)) = self.script.symbols.get(name) {
+                    self.numeral()?;
+                    return self
+                        .expect(Token::Close)
+                        .map(|()| Indexed::Call(function, name.into()));
+                }
+                let (mut op, count) =
+                    BitOp::indexed(name).ok_or_else(|| self.unknown_index(name))?;
+                for index in &mut op.indices[..count] {
+                    let value = usize::try_from(self.numeral()?);
+                    *index = value
+                        .map_err(|_| unsupported(self.lexer.start, "this index is too large"))?;
+                }
+                return self.expect(Token::Close).map(|()| Indexed::Bits(op));
+            }
         };
         let (bound, mut weights) = (self.index(true)?, Vec::new());
         if name.starts_with(b"at-") {
@@ -127,6 +189,20 @@ impl Parser<'_> {
             weights.push(self.index(true)?);
         }
         Ok(Indexed::Weighted(relation, bound, weights.into()))
+    }
+
+    /// After `(_ is`. Z3 prints the constructor with its sorts.
+    fn tester(&mut self) -> Parsed<Indexed> {
+        let has_sorts = self.peek()? == Token::Open && self.token()? == Token::Open;
+        let (name, at) = (self.symbol()?, self.lexer.start);
+        let member = self.constructor(name);
+        let mut member =
+            member.ok_or_else(|| unsupported(at, format!("{} is no constructor", quote(name))))?;
+        member.role = Role::Tester;
+        if has_sorts {
+            self.skip_rest()?;
+        }
+        self.expect(Token::Close).map(|()| Indexed::Member(member, None))
     }
 
     fn index(&mut self, signed: bool) -> Parsed<Term> {

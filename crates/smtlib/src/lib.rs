@@ -4,11 +4,14 @@
 //! assertions and scopes to a [`Script`], and hands every other [`Command`] to its caller.
 
 mod abbreviation;
+mod bits;
 mod character;
 mod command;
+mod datatype;
 mod error;
 mod expand;
 mod foreign;
+mod function;
 mod indexed;
 mod lexer;
 mod literal;
@@ -30,4 +33,4 @@ pub use error::{Error, ErrorKind};
 pub use literal::Dialect;
 pub use names::nearest;
 pub use reader::Reader;
-pub use script::{Extent, Script};
+pub use script::{Extent, Objective, Script};

@@ -1,8 +1,9 @@
 //! Other spellings of the operators, and hints for names that are not known.
 
-use sigmastar_formula::Op;
+use sigmastar_formula::{Op, Theory};
 
 use crate::abbreviation::{ABBREVIATIONS, Abbreviation};
+use crate::bits::BitOp;
 use crate::lexer::{Lexer, Token};
 
 /// The operator that only scripts from before the standard theory call `name`.
@@ -17,9 +18,11 @@ pub fn legacy_op(name: &[u8]) -> Option<Op> {
     })
 }
 
-/// One solver's name for an operator. These outlived the old escapes, so they imply no dialect.
+/// The names for arrays, and one solver's name for an operator. These outlived the old escapes, so they imply no dialect.
 pub fn alias(name: &[u8]) -> Option<Op> {
     Some(match name {
+        b"select" => Op::Theory(Theory::Select),
+        b"store" => Op::Theory(Theory::Store),
         // Z3
         b"implies" => Op::Implies,
         b"&&" => Op::And,
@@ -67,7 +70,7 @@ pub fn operator(name: &[u8]) -> Option<Op> {
 
 /// Whether `name` is a function without being declared.
 pub fn is_built_in(name: &[u8]) -> bool {
-    operator(name).is_some() || Abbreviation::named(name).is_some()
+    operator(name).is_some() || Abbreviation::named(name).is_some() || BitOp::named(name).is_some()
 }
 
 /// The functions that a hint may name.

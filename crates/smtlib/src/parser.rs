@@ -61,11 +61,13 @@ pub struct Parser<'a> {
     pub binders: Vec<&'a [u8]>,
     /// The `:named` terms of this command, with the offsets of their names.
     pub named: Vec<(usize, &'a [u8], Term)>,
-    /// The variables that stand for the bound ones of this command's quantifiers.
+    /// The variables that this command's quantifiers bind.
     pub skolems: Vec<Term>,
     /// The applications of defined functions expanded in this command, and the work they took.
     pub expansions: FxHashMap<(usize, Vec<Term>), Term>,
     pub expanded: usize,
+    /// The datatypes from this one on may be named without their parameters.
+    pub implicit_from: usize,
 }
 
 impl<'a> Parser<'a> {
@@ -76,7 +78,18 @@ impl<'a> Parser<'a> {
         budget: &'a Budget,
     ) -> Self {
         let (binders, named, skolems, expansions) = Default::default();
-        Self { lexer, script, state, budget, binders, named, skolems, expansions, expanded: 0 }
+        Self {
+            lexer,
+            script,
+            state,
+            budget,
+            binders,
+            named,
+            skolems,
+            expansions,
+            expanded: 0,
+            implicit_from: usize::MAX,
+        }
     }
 
     /// The next token. The loop over terms inlines the lexer; everything else calls this.
@@ -95,6 +108,16 @@ impl<'a> Parser<'a> {
     /// Takes the next token if it is `)`.
     pub fn closes(&mut self) -> Parsed<bool> {
         Ok(self.peek()? == Token::Close && self.token()? == Token::Close)
+    }
+
+    /// Reads items up to and including a closing bracket.
+    pub fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut items = Vec::new();
+        while !self.closes()? {
+            self.spend(1)?;
+            items.push(item(self)?);
+        }
+        Ok(items)
     }
 
     /// The error for having just read `found`.
@@ -138,14 +161,9 @@ impl<'a> Parser<'a> {
         let at = self.lexer.start;
         if !digits.iter().all(u8::is_ascii_digit) {
             let decimal = digits.iter().all(|&byte| byte == b'.' || byte.is_ascii_digit());
-            return Err(match (digits, quote(digits)) {
-                ([b'#', ..], text) => {
-                    unsupported(at, format!("{text}: the sort BitVec {NOT_OURS}"))
-                }
-                (_, text) if decimal => {
-                    unsupported(at, format!("{text}: the sort Real {NOT_OURS}"))
-                }
-                (_, text) => invalid(at, format!("{text} is neither a numeral nor a name")),
+            return Err(match quote(digits) {
+                text if decimal => unsupported(at, format!("{text}: the sort Real {NOT_OURS}")),
+                text => invalid(at, format!("{text} is neither a numeral nor a name")),
             });
         }
         match digits.len() {
@@ -277,4 +295,5 @@ impl<'a> Parser<'a> {
 }
 
 /// The end of a message about a sort outside the logic.
-pub const NOT_OURS: &str = "is not supported; the sorts are Bool, Int, String and RegLan";
+pub const NOT_OURS: &str =
+    "is not supported; the sorts are Bool, Int, String, RegLan, BitVec, Array and declared ones";

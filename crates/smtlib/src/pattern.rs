@@ -11,7 +11,6 @@ use crate::abbreviation::Builder;
 use crate::error::{Parsed, invalid, stopped, unsupported};
 use crate::lexer::Lexer;
 use crate::parser::{Parser, State};
-use crate::place::Place;
 
 fn text(b: &Builder<'_>, term: Term) -> Parsed<String> {
     let Value::String(text) = b.constant(term, "a pattern")? else {
@@ -33,7 +32,7 @@ pub fn ecma(b: &mut Builder<'_>, args: &[Term]) -> Parsed<Term> {
     // The same language may come from a pattern without anchors, and is not to be marked there.
     let none = b.app(Op::ReNone, &[])?;
     let marked = b.app(Op::ReDiff, &[regex, none, none])?;
-    b.script.restrict(marked, Place::Whole);
+    b.script.anchor(marked);
     Ok(marked)
 }
 

@@ -1,80 +1,83 @@
-//! Terms that stand for something else, and are right only in some places.
+//! Terms whose place matters: a pattern with anchors, and a quantifier that is only an `exists`.
 //!
-//! `(exists (..) body)` is read as `(and body marker)` over fresh variables, and `forall` as
-//! `(or body marker)`. The marker is a fresh Boolean, which shows where the quantifier went.
+//! Invariant: each quantifier has variables of its own, so they can be set free where it stands.
 
-use rustc_hash::FxHashSet;
-use sigmastar_formula::{Node, Op, Sort, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+use sigmastar_base::deep;
+use sigmastar_formula::{Node, Op, Sort, Term, Terms};
 
 use crate::Script;
-use crate::error::{Parsed, invalid};
 
-/// Where a marked term may stand.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Place {
-    Positive,
-    Negative,
-    /// Of a regex: it is matched against a whole string, not a part of one.
-    Whole,
+/// The truth value that helps the assertion, for each argument of a term that `truth` helps.
+fn polarities(
+    op: Op,
+    args: &[Term],
+    truth: Option<bool>,
+) -> impl Iterator<Item = (Term, Option<bool>)> {
+    args.iter().enumerate().map(move |(index, &arg)| match op {
+        Op::Not => (arg, truth.map(|truth| !truth)),
+        Op::Implies if index + 1 < args.len() => (arg, truth.map(|truth| !truth)),
+        Op::And | Op::Or | Op::Implies => (arg, truth),
+        Op::Ite if index > 0 => (arg, truth),
+        _ => (arg, None),
+    })
 }
 
-impl Place {
-    fn negated(self) -> Self {
-        if self == Self::Positive { Self::Negative } else { Self::Positive }
+/// `term` without the quantifiers that ask for a witness. Elsewhere nothing changes.
+fn freed(
+    terms: &mut Terms,
+    term: Term,
+    truth: Option<bool>,
+    known: &mut FxHashMap<(Term, bool), Term>,
+) -> Term {
+    let (Some(truth), true, Node::App(op, args)) =
+        (truth, terms.are_mixed(&[term]), terms.node(term))
+    else {
+        return term;
+    };
+    if let Some(&known) = known.get(&(term, truth)) {
+        return known;
     }
+    let result = match terms.quantifier(term) {
+        Some((is_forall, _, body)) if is_forall != truth => {
+            deep(|| freed(terms, body, Some(truth), known))
+        }
+        _ => {
+            let args: Vec<_> = polarities(op, args, Some(truth)).collect();
+            let args =
+                args.into_iter().map(|(arg, truth)| deep(|| freed(terms, arg, truth, known)));
+            let args: Vec<Term> = args.collect();
+            terms.app(op, &args).unwrap_or(term)
+        }
+    };
+    known.insert((term, truth), result);
+    result
 }
 
 impl Script {
-    pub(crate) fn restrict(&mut self, term: Term, place: Place) {
-        if let Err(index) = self.markers.binary_search_by_key(&term, |marker| marker.0) {
-            self.markers.insert(index, (term, place));
+    /// `formula` with free variables in place of those that it says exist.
+    pub fn skolemised(&mut self, formula: Term) -> Term {
+        freed(&mut self.terms, formula, Some(true), &mut FxHashMap::default())
+    }
+
+    /// Notes that the regex `term` is right only when matched against a whole string.
+    pub(crate) fn anchor(&mut self, term: Term) {
+        if let Err(index) = self.anchored.binary_search(&term) {
+            self.anchored.insert(index, term);
         }
     }
 
-    /// The term for a quantifier that is existential in `place`, to which `marker` is restricted.
-    pub(crate) fn mark_quantifier(
-        &mut self,
-        body: Term,
-        marker: Term,
-        place: Place,
-        at: usize,
-    ) -> Parsed<Term> {
-        let (op, name) =
-            if place == Place::Positive { (Op::And, "exists") } else { (Op::Or, "forall") };
-        let marked = self.terms.app(op, &[body, marker]);
-        marked.map_err(|_| invalid(at, format!("the body of {name} must be Bool")))
-    }
-
-    pub(crate) fn place(&self, term: Term) -> Option<Place> {
-        let index = self.markers.binary_search_by_key(&term, |marker| marker.0).ok()?;
-        Some(self.markers[index].1)
-    }
-
-    /// Fails if `root`, which may be `asserted`, has a quantifier or an anchored pattern where
-    /// that is not supported.
-    pub fn check_places(&self, root: Term, asserted: bool) -> Result<(), &'static str> {
-        let Some(&(oldest, _)) = self.markers.first() else { return Ok(()) };
-        // `None` stands for any other place, and for both polarities.
-        let mut work = vec![(root, asserted.then_some(Place::Positive))];
-        let mut seen = FxHashSet::default();
-        while let Some((term, place)) = work.pop() {
-            if term < oldest || !seen.insert((term, place)) {
+    /// Fails if `root` has an anchored pattern where that is not supported.
+    pub fn check_places(&self, root: Term) -> Result<(), &'static str> {
+        let Some(&oldest) = self.anchored.first() else { return Ok(()) };
+        let (mut work, mut seen) = (vec![(root, false)], FxHashSet::default());
+        while let Some((term, is_whole)) = work.pop() {
+            if term < oldest || !seen.insert((term, is_whole)) {
                 continue;
             }
-            match self.place(term).filter(|&needed| place != Some(needed)) {
-                None => {}
-                Some(Place::Positive) => {
-                    return Err("the quantifier exists is supported only in positive position");
-                }
-                Some(Place::Negative) => {
-                    return Err("the quantifier forall is supported only in negative position");
-                }
-                Some(Place::Whole) => {
-                    return Err(
-                        "a pattern with anchors or look-around is supported only where it \
-                                spans a whole string",
-                    );
-                }
+            if !is_whole && self.anchored.binary_search(&term).is_ok() {
+                return Err("a pattern with anchors or look-around is supported only where it \
+                            spans a whole string");
             }
             let Node::App(op, args) = self.terms.node(term) else { continue };
             // A name for a language may be used anywhere.
@@ -84,13 +87,9 @@ impl Script {
             };
             let compares = matches!(op, Op::Eq | Op::Distinct) && args.iter().all(is_regex);
             work.extend(args.iter().enumerate().map(|(index, &arg)| match op {
-                Op::Not => (arg, place.map(Place::negated)),
-                Op::Implies if index + 1 < args.len() => (arg, place.map(Place::negated)),
-                Op::And | Op::Or | Op::Implies => (arg, place),
-                Op::ReUnion | Op::ReInter | Op::ReDiff | Op::ReComp | Op::ReOpt => (arg, place),
-                Op::Ite if index > 0 => (arg, place),
-                _ if compares || op == Op::InRe && index == 1 => (arg, Some(Place::Whole)),
-                _ => (arg, None),
+                Op::ReUnion | Op::ReInter | Op::ReDiff | Op::ReComp | Op::ReOpt => (arg, is_whole),
+                Op::Ite if index > 0 => (arg, is_whole),
+                _ => (arg, compares || op == Op::InRe && index == 1),
             }));
         }
         Ok(())

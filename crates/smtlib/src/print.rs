@@ -3,6 +3,8 @@
 //! Invariant: what is printed reads back as the same thing in either dialect, and a term's text
 //! is linear in the size of its graph.
 
+mod theories;
+
 use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -69,7 +71,17 @@ pub fn term(
     root: Term,
     variable: &mut dyn FnMut(&mut String, Var),
 ) {
-    let subterms = terms.subterms(&[root]);
+    let mut subterms = terms.subterms(&[root]);
+    if terms.are_mixed(&[root]) {
+        // What holds a bound variable is named within its quantifier.
+        let mut outside = FxHashSet::from_iter([root]);
+        for &term in subterms.iter().rev().filter(|&&term| terms.quantifier(term).is_none()) {
+            if outside.contains(&term) {
+                outside.extend(terms.args(term));
+            }
+        }
+        subterms.retain(|term| outside.contains(term));
+    }
     let mut uses = FxHashMap::<Term, usize>::default();
     for &arg in subterms.iter().flat_map(|&term| terms.args(term)) {
         *uses.entry(arg).or_default() += 1;
@@ -79,7 +91,13 @@ pub fn term(
     for &term in &subterms {
         let mut size = match terms.node(term) {
             Node::String(word) => 1 + word.len() / 8,
-            _ => 1 + terms.args(term).iter().map(|arg| sizes[arg]).sum::<usize>(),
+            _ => {
+                1 + terms
+                    .args(term)
+                    .iter()
+                    .map(|arg| sizes.get(arg).unwrap_or(&MAX_REPEATED))
+                    .sum::<usize>()
+            }
         };
         if size > MAX_REPEATED && uses.get(&term).is_some_and(|&count| count > 1) {
             _ = write!(printer.out, "(let ((.t{} ", term.index());
@@ -109,6 +127,7 @@ impl Printer<'_> {
             Node::Int(value) => integer(self.out, value),
             Node::String(word) => string(self.out, word.iter().copied()),
             Node::Var(var) => (self.variable)(self.out, var),
+            Node::App(Op::Theory(op), args) => self.theory(term, op, args),
             Node::App(op, []) => self.out.push_str(op.name()),
             Node::App(Op::ReLoop, [body, counts @ ..])
                 if counts.iter().all(|&n| self.is_numeral(n)) =>
@@ -192,12 +211,9 @@ impl<'a> Values<'a> {
     /// Appends the value of `root`. That of a regex is the regex, with values for its variables.
     pub fn value(&mut self, out: &mut String, root: Term) -> Result<(), PrintError> {
         match self.evaluator.eval(root)? {
-            Value::Bool(value) => _ = write!(out, "{value}"),
-            Value::Int(value) => integer(out, &value),
             Value::String(value) if is_character(self.terms, root) => {
                 _ = write!(out, "(_ Char {})", value.chars().next().unwrap_or(0));
             }
-            Value::String(value) => text(out, &value, self.budget)?,
             Value::RegLan(regex)
                 if regex == root && matches!(self.terms.node(root), Node::Var(_)) =>
             {
@@ -214,6 +230,7 @@ impl<'a> Values<'a> {
                 });
                 result?;
             }
+            value => self.sorted(out, self.terms.sort(root), &value)?,
         }
         Ok(())
     }
@@ -225,12 +242,22 @@ impl<'a> Values<'a> {
         constants: impl IntoIterator<Item = (S, Term)>,
     ) -> Result<(), PrintError> {
         out.push_str("(\n");
+        self.elements(out);
         for (name, constant) in constants {
             out.push_str("  (define-fun ");
             symbol(out, name.as_ref());
+            let (sort, sorts) = (self.terms.sort(constant), &self.terms.sorts);
+            if sorts.is_function(sort)
+                && let Value::Table(table) = self.evaluator.eval(constant)?
+            {
+                out.push(' ');
+                self.function(out, sort, &table, true)?;
+                out.push_str(")\n");
+                continue;
+            }
             _ = match is_character(self.terms, constant) {
                 true => write!(out, " () {} ", character::SORT),
-                false => write!(out, " () {} ", self.terms.sort(constant)),
+                false => write!(out, " () {} ", sorts.name(sort)),
             };
             self.value(out, constant)?;
             out.push_str(")\n");
@@ -240,12 +267,17 @@ impl<'a> Values<'a> {
     }
 }
 
-/// A script that checks `assertions`. A variable is called `v` and the index of its term.
+/// A script that checks `assertions`, which declare no sort or function. A variable is called `v` and the index of its term.
 pub fn script(terms: &Terms, assertions: &[Term]) -> String {
     let mut out = String::from("(set-logic ALL)\n");
     for term in terms.subterms(assertions) {
         if let Node::Var(_) = terms.node(term) {
-            _ = writeln!(out, "(declare-const v{} {})", term.index(), terms.sort(term));
+            _ = writeln!(
+                out,
+                "(declare-const v{} {})",
+                term.index(),
+                terms.sorts.name(terms.sort(term))
+            );
         }
     }
     for &assertion in assertions {

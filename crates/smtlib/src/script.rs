@@ -6,15 +6,16 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use sigmastar_base::{Budget, Stop};
-use sigmastar_formula::{Evaluator, Mark, Model, Node, Sort, Term, Terms, Value, Var};
+use sigmastar_formula::{Evaluator, Mark, Model, Node, Op, Sort, Term, Terms, Theory, Value, Var};
 
 use crate::abbreviation::{Abbreviation, Builder};
+use crate::bits::BitOp;
+use crate::datatype::{Family, Member};
 use crate::error::Fault;
 use crate::expand::Definition;
 use crate::lexer::{Lexer, Token};
 use crate::literal::decode_text;
 use crate::parser::{Parser, State};
-use crate::place::Place;
 use crate::sort::SortName;
 use crate::symbols::Symbols;
 use crate::term::application;
@@ -31,6 +32,9 @@ pub(crate) enum Meaning {
     /// By `:named`.
     Named(Term),
     Function(Arc<Definition>),
+    /// A declared or recursive function.
+    Callable(Var),
+    Member(Member),
     /// Its declaration was refused as outside the logic.
     Refused,
 }
@@ -41,6 +45,8 @@ pub struct Extent {
     terms: Mark,
     symbols: usize,
     sorts: usize,
+    families: usize,
+    instances: usize,
     doubtful: usize,
 }
 
@@ -50,8 +56,20 @@ struct Scope {
     levels: usize,
     extent: Extent,
     assertions: usize,
+    objectives: usize,
     loss: Option<ErrorKind>,
     dropped: usize,
+}
+
+/// An integer or bit-vector that is to be as small or as large as the assertions allow.
+#[derive(Clone, Debug)]
+pub struct Objective {
+    /// The term, as an integer.
+    pub term: Term,
+    /// The term as the script has it.
+    pub text: String,
+    /// Whether it is to be large.
+    pub maximise: bool,
 }
 
 /// Declarations and assertions, in scopes.
@@ -65,8 +83,13 @@ pub struct Script {
     pub(crate) sorts: Symbols<SortName>,
     /// The names that a failed command would have given a meaning that we cannot hold.
     pub(crate) doubtful: Symbols<()>,
-    /// Ascending: the terms that may stand only in one kind of place.
-    pub(crate) markers: Vec<(Term, Place)>,
+    /// Ascending: the regexes that must span a whole string.
+    pub(crate) anchored: Vec<Term>,
+    pub(crate) families: Vec<Arc<Family>>,
+    /// Each sort of a family, with that family and its arguments.
+    pub(crate) instances: Vec<(Sort, usize, Vec<Sort>)>,
+    /// Those of all open scopes, the most important first.
+    pub objectives: Vec<Objective>,
     /// Whether a function has ever been given the name of an operator.
     pub(crate) hides_operator: bool,
     pub(crate) loss: Option<ErrorKind>,
@@ -99,11 +122,14 @@ impl Script {
         self.dropped
     }
 
-    /// What a model lists: the declared constants, oldest first.
+    /// What a model lists: the declared constants and functions, oldest first.
     pub fn constants(&self) -> impl Iterator<Item = (Cow<'_, str>, Term)> {
         self.symbols.iter().filter_map(|(name, meaning)| match meaning {
             Meaning::Declared(var) => Some((decode_text(name), var.term())),
             Meaning::Character(term) => Some((decode_text(name), *term)),
+            Meaning::Callable(var) if self.terms.recursion(var.term()).is_none() => {
+                Some((decode_text(name), var.term()))
+            }
             _ => None,
         })
     }
@@ -112,6 +138,16 @@ impl Script {
     pub fn declared(&self) -> impl Iterator<Item = (Cow<'_, str>, Var)> {
         self.symbols.iter().filter_map(|(name, meaning)| match meaning {
             Meaning::Declared(var) => Some((decode_text(name), *var)),
+            _ => None,
+        })
+    }
+
+    /// The recursive functions, oldest first.
+    pub fn recursive(&self) -> impl Iterator<Item = (Cow<'_, str>, Term)> {
+        self.symbols.iter().filter_map(|(name, meaning)| match meaning {
+            Meaning::Callable(var) => {
+                self.terms.recursion(var.term()).map(|_| (decode_text(name), var.term()))
+            }
             _ => None,
         })
     }
@@ -129,7 +165,7 @@ impl Script {
         match self.symbols.get(name.as_bytes())? {
             Meaning::Declared(var) => Some(var.term()),
             Meaning::Defined(term) | Meaning::Named(term) | Meaning::Character(term) => Some(*term),
-            Meaning::Function(_) | Meaning::Refused => None,
+            _ => None,
         }
     }
 
@@ -145,9 +181,18 @@ impl Script {
     /// The operator or abbreviation called `name` in any dialect, applied to `args`. An error has
     /// no place. A formula that holds the result must pass [`Script::check_places`].
     pub fn apply(&mut self, name: &str, args: &[Term], budget: &Budget) -> Result<Term, Error> {
-        match (names::operator(name.as_bytes()), Abbreviation::named(name.as_bytes())) {
-            (Some(op), _) => application(&mut self.terms, op, args, 0),
-            (_, Some(known)) => known.apply(&mut Builder { script: self, budget, at: 0 }, args),
+        if let Some(Meaning::Callable(_) | Meaning::Member(_) | Meaning::Function(_)) =
+            self.symbols.get(name.as_bytes()).filter(|_| !names::is_built_in(name.as_bytes()))
+        {
+            let mut state = State::standard();
+            let mut parser = Parser::new(Lexer::new(&[], 0), self, &mut state, budget);
+            return parser.apply_named(name.as_bytes(), args).map_err(|fault| unplaced(*fault));
+        }
+        let bytes = name.as_bytes();
+        match (names::operator(bytes), Abbreviation::named(bytes), BitOp::named(bytes)) {
+            (Some(op), ..) => application(&mut self.terms, op, args, 0),
+            (_, Some(known), _) => known.apply(&mut Builder { script: self, budget, at: 0 }, args),
+            (.., Some(op)) => op.apply(&mut Builder { script: self, budget, at: 0 }, args),
             _ => {
                 let hint = names::hint(name.as_bytes(), names::functions());
                 Err(crate::error::invalid(0, format!("unknown operator '{name}'{hint}")))
@@ -174,13 +219,16 @@ impl Script {
         term.map_err(|fault| unplaced(*fault))
     }
 
-    /// The term for `exists`, or else `forall`, over the fresh variables in `body`. A formula that
-    /// holds it must pass [`Script::check_places`].
-    pub fn quantify(&mut self, exists: bool, body: Term) -> Result<Term, Error> {
-        let place = if exists { Place::Positive } else { Place::Negative };
-        let marker = self.terms.fresh_var(Sort::Bool).term();
-        self.restrict(marker, place);
-        self.mark_quantifier(body, marker, place, 0).map_err(|fault| unplaced(*fault))
+    /// The term for `exists`, or else `forall`, over fresh `variables`.
+    pub fn quantify(
+        &mut self,
+        exists: bool,
+        variables: &[Term],
+        body: Term,
+    ) -> Result<Term, Error> {
+        let op = Op::Theory(if exists { Theory::Exists } else { Theory::Forall });
+        application(&mut self.terms, op, &[variables, &[body]].concat(), 0)
+            .map_err(|fault| unplaced(*fault))
     }
 
     /// The value of `term`, if it has no variable and rests on nothing unspecified.
@@ -199,6 +247,7 @@ impl Script {
     /// Asserts a term of sort Bool, under a name for unsat cores if `label` is one.
     pub fn assert(&mut self, formula: Term, label: Option<String>) {
         self.labels.extend(label.map(|label| (self.assertions.len(), label)));
+        let formula = self.skolemised(formula);
         self.assertions.push(formula);
     }
 
@@ -210,7 +259,14 @@ impl Script {
     /// Opens `levels` scopes.
     pub fn push(&mut self, levels: usize) {
         let (extent, assertions) = (self.extent(), self.assertions.len());
-        let scope = Scope { levels, extent, assertions, loss: self.loss, dropped: self.dropped };
+        let scope = Scope {
+            levels,
+            extent,
+            assertions,
+            objectives: self.objectives.len(),
+            loss: self.loss,
+            dropped: self.dropped,
+        };
         self.scopes.extend((levels > 0).then_some(scope));
         self.depth += levels;
     }
@@ -237,11 +293,19 @@ impl Script {
     pub fn reset_assertions(&mut self) {
         let extent = self.scopes.first().map_or(self.extent(), |scope| scope.extent);
         (self.scopes, self.depth) = (Vec::new(), 0);
-        self.return_to(Scope { levels: 0, extent, assertions: 0, loss: None, dropped: 0 });
+        self.return_to(Scope {
+            levels: 0,
+            extent,
+            assertions: 0,
+            objectives: 0,
+            loss: None,
+            dropped: 0,
+        });
     }
 
     fn return_to(&mut self, scope: Scope) {
         self.assertions.truncate(scope.assertions);
+        self.objectives.truncate(scope.objectives);
         self.labels.truncate(self.labels.partition_point(|label| label.0 < scope.assertions));
         (self.loss, self.dropped) = (scope.loss, scope.dropped);
         if !self.global_declarations {
@@ -261,6 +325,8 @@ impl Script {
             terms: self.terms.mark(),
             symbols: self.symbols.len(),
             sorts: self.sorts.len(),
+            families: self.families.len(),
+            instances: self.instances.len(),
             doubtful: self.doubtful.len(),
         }
     }
@@ -271,7 +337,9 @@ impl Script {
         self.symbols.truncate(extent.symbols);
         self.sorts.truncate(extent.sorts);
         self.doubtful.truncate(extent.doubtful);
-        self.markers.truncate(self.markers.partition_point(|m| extent.terms.covers(m.0)));
+        self.families.truncate(extent.families);
+        self.instances.truncate(extent.instances);
+        self.anchored.truncate(self.anchored.partition_point(|&term| extent.terms.covers(term)));
     }
 }
 

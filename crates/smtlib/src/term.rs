@@ -6,9 +6,10 @@
 use std::sync::Arc;
 
 use sigmastar_base::IBig;
-use sigmastar_formula::{Node, Op, Sort, SortError, Term, Terms};
+use sigmastar_formula::{Node, Op, Sort, SortError, Term, Terms, Theory};
 
 use crate::abbreviation::{Abbreviation, Builder};
+use crate::bits::{self, BitOp};
 use crate::error::{Fault, Parsed, invalid, unsupported};
 use crate::expand::Definition;
 use crate::foreign;
@@ -17,7 +18,6 @@ use crate::lexer::{Token, quote};
 use crate::literal::decode_text;
 use crate::names::{self, hint, legacy_op};
 use crate::parser::Parser;
-use crate::place::Place;
 use crate::script::Meaning;
 
 #[derive(Debug)]
@@ -30,8 +30,8 @@ enum Head {
     Bindings,
     /// The body of a `let`, and the number of symbols outside it.
     Let(usize),
-    /// The body of a quantifier that is supported in this place, likewise.
-    Quantifier(Place, usize),
+    /// The body of a quantifier with these variables, likewise.
+    Quantifier(Theory, Box<[Term]>, usize),
     Annotated,
 }
 
@@ -57,6 +57,9 @@ impl<'a> Parser<'a> {
                 Token::Close => self.close()?,
                 Token::Symbol(name) => self.constant(name)?,
                 Token::Literal(text) => self.string(text)?,
+                Token::Number(text @ [b'#', ..]) => {
+                    bits::literal(&mut self.script.terms, text, self.lexer.start)?
+                }
                 Token::Number(digits) => self.integer(digits).map(|n| self.script.terms.int(n))?,
                 Token::End if !self.state.frames.is_empty() => return Err(self.unclosed()),
                 token => return Err(self.expected("a term", token)),
@@ -66,8 +69,16 @@ impl<'a> Parser<'a> {
                 let Some(frame) = self.state.frames.last() else { return Ok(term) };
                 match frame.head {
                     Head::Let(outer) => self.leave_binder(outer)?,
-                    Head::Quantifier(place, outer) => {
-                        term = self.mark_quantifier(term, place, frame.at)?;
+                    Head::Quantifier(op, ref variables, outer) => {
+                        if self.script.terms.sort(term) != Sort::Bool {
+                            return Err(invalid(
+                                frame.at,
+                                format!("the body of {} must be Bool", op.name()),
+                            ));
+                        }
+                        let args = [&variables[..], &[term]].concat();
+                        term =
+                            application(&mut self.script.terms, Op::Theory(op), &args, frame.at)?;
                         self.leave_binder(outer)?;
                     }
                     Head::Annotated => self.attributes(term)?,
@@ -92,6 +103,7 @@ impl<'a> Parser<'a> {
             found => {
                 self.lexer = before;
                 self.token()?;
+                let [sort, found] = [sort, found].map(|sort| self.script.terms.sorts.name(sort));
                 Err(invalid(self.lexer.start, format!("this term must be {sort}, not {found}")))
             }
         }
@@ -112,6 +124,9 @@ impl<'a> Parser<'a> {
                 Some(op) if !self.script.hides_operator => Head::Op(op),
                 _ if name == b"_" => return self.indexed_constant().map(Some),
                 _ if name == b"as" => return self.qualified().map(Some),
+                _ if name == b"match" && self.script.symbols.get(name).is_none() => {
+                    return self.match_term(at).map(Some);
+                }
                 _ => self.head(name)?,
             },
             Token::Open => Head::Indexed(self.indexed_head()?),
@@ -129,7 +144,7 @@ impl<'a> Parser<'a> {
         Ok(None)
     }
 
-    fn head(&mut self, name: &'a [u8]) -> Parsed<Head> {
+    fn head(&mut self, name: &[u8]) -> Parsed<Head> {
         let at = self.lexer.start;
         match name {
             b"let" => return Ok(Head::Bindings),
@@ -137,11 +152,11 @@ impl<'a> Parser<'a> {
             b"exists" | b"forall" => {
                 let outer = self.script.symbols.len();
                 let bound = self.sorted_variables()?;
-                self.skolems.extend(bound);
-                let place = if name == b"exists" { Place::Positive } else { Place::Negative };
-                return Ok(Head::Quantifier(place, outer));
+                self.skolems.extend(&bound);
+                let op = if name == b"exists" { Theory::Exists } else { Theory::Forall };
+                return Ok(Head::Quantifier(op, bound.into(), outer));
             }
-            b"match" | b"lambda" => {
+            b"lambda" => {
                 return Err(unsupported(at, format!("{} is not supported", quote(name))));
             }
             _ => {}
@@ -149,6 +164,10 @@ impl<'a> Parser<'a> {
         let meaning = self.script.symbols.get(name).cloned();
         match (meaning, self.built_in(name)) {
             (Some(Meaning::Function(definition)), _) => Ok(Head::Function(definition)),
+            (Some(Meaning::Callable(function)), _) => {
+                Ok(Head::Indexed(Indexed::Call(function, name.into())))
+            }
+            (Some(Meaning::Member(member)), _) => Ok(Head::Indexed(Indexed::Member(member, None))),
             (Some(Meaning::Refused), _) | (None, None) => Err(self.unknown(name)),
             (_, Some(head)) => Ok(head),
             (Some(_), None) if foreign::theory(name).is_some() => Err(self.unknown(name)),
@@ -162,7 +181,10 @@ impl<'a> Parser<'a> {
             self.saw_legacy_name();
         }
         let abbreviation = || Abbreviation::named(name).map(Head::Abbreviation);
-        names::operator(name).map(Head::Op).or_else(abbreviation)
+        names::operator(name)
+            .map(Head::Op)
+            .or_else(abbreviation)
+            .or_else(|| BitOp::named(name).map(|op| Head::Indexed(Indexed::Bits(op))))
     }
 
     pub fn builder(&mut self, at: usize) -> Builder<'_> {
@@ -197,6 +219,7 @@ impl<'a> Parser<'a> {
             (Some(Meaning::Function(_)), _) => {
                 Err(invalid(at, format!("{} needs arguments", quote(name))))
             }
+            (Some(Meaning::Callable(_) | Meaning::Member(_)), _) => self.apply_named(name, &[]),
             (Some(Meaning::Refused), _) => Err(self.unknown(name)),
             (None, b"true" | b"false") => Ok(self.script.terms.bool(name == b"true")),
             // Not standard, but Z3 reads it.
@@ -222,12 +245,7 @@ impl<'a> Parser<'a> {
         };
         let Head::Op(op) = head else {
             let args = self.state.operands.split_off(base);
-            return match head {
-                Head::Function(definition) => self.apply(&definition, args, at),
-                Head::Abbreviation(known) => known.apply(&mut self.builder(at), &args),
-                Head::Indexed(indexed) => indexed.apply(&mut self.builder(at), &args),
-                _ => Err(self.expected("a term", Token::Close)),
-            };
+            return self.apply_head(head, args, at);
         };
         let (terms, args) = (&mut self.script.terms, &self.state.operands[base..]);
         let term = application(terms, op, args, at)?;
@@ -236,6 +254,25 @@ impl<'a> Parser<'a> {
         }
         self.state.operands.truncate(base);
         Ok(term)
+    }
+
+    /// The function of the script that is called `name`, applied to `args`.
+    pub fn apply_named(&mut self, name: &[u8], args: &[Term]) -> Parsed<Term> {
+        let head = self.head(name)?;
+        self.apply_head(head, args.to_vec(), self.lexer.start)
+    }
+
+    fn apply_head(&mut self, head: Head, args: Vec<Term>, at: usize) -> Parsed<Term> {
+        match head {
+            Head::Function(definition) => self.apply(&definition, args, at),
+            Head::Abbreviation(known) => known.apply(&mut self.builder(at), &args),
+            Head::Indexed(Indexed::Call(function, name)) => self.call(&name, function, &args, at),
+            Head::Indexed(Indexed::Member(member, sort)) => {
+                self.apply_member(member, sort, &args, at)
+            }
+            Head::Indexed(indexed) => indexed.apply(&mut self.builder(at), &args),
+            _ => Err(self.expected("a term", Token::Close)),
+        }
     }
 
     /// Opens the next binding of a `let`, or binds them all at once and turns to the body.
@@ -306,10 +343,20 @@ pub fn application(terms: &mut Terms, op: Op, args: &[Term], at: usize) -> Parse
         }
         _ => terms.app(op, args),
     }
-    .map_err(|error| ill_sorted(at, error))
+    .map_err(|error| ill_sorted(terms, at, error))
 }
 
 #[cold]
-fn ill_sorted(at: usize, error: SortError) -> Box<Fault> {
-    if foreign::is_tolerated(error) { unsupported(at, error) } else { invalid(at, error) }
+fn ill_sorted(terms: &Terms, at: usize, error: SortError) -> Box<Fault> {
+    let message = describe(terms, error);
+    if foreign::is_tolerated(error) { unsupported(at, message) } else { invalid(at, message) }
+}
+
+/// `error` in words, with the names of its sorts.
+pub fn describe(terms: &Terms, error: SortError) -> String {
+    let SortError::Argument { op, index, expected, found } = error else {
+        return error.to_string();
+    };
+    let [expected, found] = [expected, found].map(|sort| terms.sorts.name(sort));
+    format!("argument {} of {op} must be {expected}, not {found}", index + 1)
 }

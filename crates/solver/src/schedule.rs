@@ -264,6 +264,8 @@ struct Procedures {
     sortings: u32,
     /// The steps that `transduction` took in vain, and in all.
     transduction_steps: [u64; 2],
+    /// Whether alignment has picked words that a replacement does not join.
+    preimages_fail: bool,
     /// The steps that cuts have added to the runs of `numerals`, and the step at which it may run again.
     numeral_cuts: (u64, u64),
     unrolling_steps: u64,
@@ -340,6 +342,7 @@ impl Procedures {
             }
             return Ok(());
         }
+        self.preimages_fail |= turn.has_lemma(Schema::ReplaceInstance);
         // After a clash that no lengths avoid, these literals do not come back.
         let digits = turn.has_lemma(Schema::Digits);
         let aligned = digits || turn.has_lemma(Schema::Alignment);
@@ -431,7 +434,11 @@ impl Procedures {
     fn transduce(&mut self, turn: &mut Turn) -> Result<bool, Stop> {
         let (budget, [vain, own]) = (turn.exprs.budget, self.transduction_steps);
         let start = budget.spent();
-        let steps = (start - vain).saturating_mul(TRANSDUCTION_SHARE).saturating_sub(vain);
+        let earned = match self.preimages_fail {
+            true => (start - vain).saturating_mul(TRANSDUCTION_SHARE),
+            false => (start - own) / TRANSDUCTION_SHARE,
+        };
+        let steps = earned.saturating_sub(if self.preimages_fail { vain } else { own });
         if start - own < TRANSDUCTION_AFTER || steps < vain {
             return Ok(false);
         }

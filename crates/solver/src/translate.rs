@@ -207,6 +207,7 @@ fn application(exprs: &mut Exprs, op: Op, args: &[Id]) -> Result<Id, Stop> {
             let index = exprs.index_of_match(args[0], args[1], exprs.linear(args[2]));
             exprs.sum(index)
         }
+        Theory(_) => return Err(Stop::Undecided),
         Nth => unreachable!("it depends on its earlier uses"),
     })
 }

@@ -202,8 +202,9 @@ pub const USUAL_MODULUS: u64 = 8;
 
 // Transduction.
 
-/// The steps of a search before its first turn, and its steps for each of the others', which cost more.
+/// The steps of a search before its first turn.
 pub const TRANSDUCTION_AFTER: u64 = 100_000;
+/// It gets one step for so many of the others', and so many for one once pre-images have failed.
 pub const TRANSDUCTION_SHARE: u64 = 4;
 /// The characters that may wait at a reader in the first attempt, and in the last.
 pub const FIRST_BACKLOG: usize = 4;

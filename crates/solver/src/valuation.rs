@@ -29,7 +29,7 @@ impl Value {
             &formula::Value::Bool(value) => Value::Constant(value.into()),
             formula::Value::Int(value) => Value::Constant(exprs.int(value.clone())),
             formula::Value::String(text) => Value::Text(text.clone()),
-            formula::Value::RegLan(_) => return None,
+            _ => return None,
         })
     }
 }
@@ -97,7 +97,7 @@ impl Valuation {
                 Sort::Bool => Id::FALSE,
                 Sort::Int => exprs.int(0),
                 Sort::String => Id::EPSILON,
-                Sort::RegLan => exprs.language(Re::EMPTY),
+                Sort::RegLan | Sort::Other(_) => exprs.language(Re::EMPTY),
             },
             (Node::App(Fun::Concat | Fun::Name, _), parts) => {
                 let mut text = Text::new();

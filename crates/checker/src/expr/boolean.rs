@@ -44,6 +44,7 @@ impl Exprs<'_> {
             Sort::Int => self.and(&[self.le(a, b)?, self.le(b, a)?]),
             Sort::String => self.equal(a, b),
             Sort::RegLan => self.raw(Fun::SameLanguage, &[low, high]),
+            Sort::Other(_) => Err(crate::Fault::Invalid("ill-sorted")),
             Sort::Bool if a == !b => Ok(Id::FALSE),
             Sort::Bool if low.atom() == Id::TRUE => Ok(high.negated_if(low == Id::FALSE)),
             Sort::Bool => {

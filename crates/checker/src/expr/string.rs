@@ -243,7 +243,7 @@ impl Exprs<'_> {
             Value::Bool(value) => Ok(value.into()),
             Value::Int(value) => self.int(value),
             Value::String(text) => self.word(&text.expand(self.budget)?),
-            Value::RegLan(_) => Err(Fault::Invalid("ill-sorted")),
+            _ => Err(Fault::Invalid("ill-sorted")),
         }
     }
 

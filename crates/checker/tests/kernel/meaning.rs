@@ -114,7 +114,7 @@ impl Meaning<'_> {
             Value::Bool(value) => terms.bool(value),
             Value::Int(value) => terms.int(value),
             Value::String(text) => terms.string(&text.chars().collect::<Vec<_>>()),
-            Value::RegLan(_) => unreachable!(),
+            _ => unreachable!(),
         };
         let constants: Vec<_> = args.iter().map(constant).collect();
         let term = terms.app(op, &constants).unwrap();

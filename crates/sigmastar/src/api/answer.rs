@@ -105,7 +105,7 @@ fn reason(stop: Stop) -> Reason {
         Stop::Timeout => Reason::Timeout,
         Stop::Memory => Reason::Memory,
         Stop::Interrupted => Reason::Cancelled,
-        Stop::TurnOver => Reason::Incomplete,
+        Stop::TurnOver | Stop::Undecided => Reason::Incomplete,
     }
 }
 

@@ -199,7 +199,7 @@ impl Solver {
     /// The value of `term` in the model.
     pub fn value(&mut self, term: &Term) -> Result<Value, Error> {
         let (extent, budget) = (self.engine.script.extent(), self.budget());
-        let term = Import::new(&mut self.engine.script, false, &budget).root(term, false);
+        let term = Import::new(&mut self.engine.script, false, &budget).root(term);
         let values = term.and_then(|term| self.values([term]));
         self.engine.script.truncate(extent);
         Ok(values?.remove(0))
@@ -218,12 +218,18 @@ impl Solver {
         let mut evaluator = Evaluator::new(terms, model, &budget);
         let value = |root| match evaluator.eval(root).map_err(stopped)? {
             formula::Value::Bool(value) => Ok(Value::Bool(value)),
-            formula::Value::Int(value) => Ok(Value::Int(Integer(value))),
+            formula::Value::Int(value) if terms.sort(root) == formula::Sort::Int => {
+                Ok(Value::Int(Integer(value)))
+            }
+            formula::Value::Int(value) if terms.sorts.width(terms.sort(root)).is_some() => {
+                Ok(Value::BitVec(terms.sorts.width(terms.sort(root)).unwrap_or(0), Integer(value)))
+            }
             formula::Value::String(text) => Ok(Value::String(Word(text))),
-            formula::Value::RegLan(_) => {
+            _ => {
                 let mut text = String::new();
                 match Values::new(terms, model, &budget).value(&mut text, root) {
-                    Ok(()) => Ok(Value::RegLan(text)),
+                    Ok(()) if terms.sort(root) == formula::Sort::RegLan => Ok(Value::RegLan(text)),
+                    Ok(()) => Ok(Value::Other(text)),
                     Err(PrintError::Stopped(stop)) => Err(stopped(stop)),
                     Err(PrintError::TooLong(_)) => Err(Error::Stopped(Reason::Memory)),
                 }

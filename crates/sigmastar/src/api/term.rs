@@ -23,6 +23,8 @@ pub enum Sort {
     String,
     /// Regular languages.
     RegLan,
+    /// Vectors of this many bits.
+    BitVec(u32),
 }
 
 /// A formula, integer, string or regex. Clones are cheap and share their structure.
@@ -82,13 +84,13 @@ impl Term {
         Self(Arc::new(Shape::Text(smtlib.into())))
     }
 
-    /// `body` holds for some values of `variables`, which come from [`Term::var`]. This is
-    /// supported only in positive position.
+    /// `body` holds for some values of `variables`, which come from [`Term::var`].
     pub fn exists(variables: impl IntoIterator<Item = Term>, body: Term) -> Self {
         Self::quantifier(true, variables, body)
     }
 
-    /// `body` holds for all values of `variables`. This is supported only in negative position.
+    /// `body` holds for all values of `variables`. Unless it is negated, the answer may be
+    /// `Unknown`.
     pub fn forall(variables: impl IntoIterator<Item = Term>, body: Term) -> Self {
         Self::quantifier(false, variables, body)
     }
@@ -166,17 +168,17 @@ impl<'a> Import<'a> {
     }
 
     pub fn formula(&mut self, term: &Term) -> Result<formula::Term, Error> {
-        let formula = self.root(term, true)?;
+        let formula = self.root(term)?;
         match self.script.terms.sort(formula) {
-            formula::Sort::Bool => Ok(formula),
+            formula::Sort::Bool => Ok(self.script.skolemised(formula)),
             sort => Err(Error::Term(format!("a formula must be Bool, not {sort}"))),
         }
     }
 
-    /// A whole term, which may be `asserted`.
-    pub fn root(&mut self, term: &Term, asserted: bool) -> Result<formula::Term, Error> {
+    /// A whole term.
+    pub fn root(&mut self, term: &Term) -> Result<formula::Term, Error> {
         let root = self.term(term)?;
-        self.script.check_places(root, asserted).map_err(|message| Error::Term(message.into()))?;
+        self.script.check_places(root).map_err(|message| Error::Term(message.into()))?;
         Ok(root)
     }
 
@@ -216,22 +218,30 @@ impl<'a> Import<'a> {
             let Shape::Var(name, sort) = &*variable.0 else {
                 return Err(Error::Term(format!("a quantifier cannot bind {variable:?}")));
             };
-            self.bound.push((name.clone(), self.script.terms.fresh_var(inner(*sort)).term()));
+            let sort = self.sort(*sort)?;
+            self.bound.push((name.clone(), self.script.terms.fresh_var(sort).term()));
         }
         // A shared term may mean something else in the body.
         let outside = std::mem::take(&mut self.done);
         let body = self.term(body)?;
         self.budget.spend(self.done.len() * self.bound.len()).map_err(stopped)?;
         self.done = outside;
-        self.bound.truncate(outer);
-        self.script.quantify(exists, body).map_err(refusal)
+        let variables: Vec<_> = self.bound.drain(outer..).map(|bound| bound.1).collect();
+        self.script.quantify(exists, &variables, body).map_err(refusal)
     }
 
     fn variable(&mut self, name: &str, sort: Sort) -> Result<formula::Term, Error> {
-        let (sort, bound) = (inner(sort), self.bound.iter().rfind(|bound| bound.0 == name));
+        let (sort, bound) = (self.sort(sort)?, self.bound.iter().rfind(|bound| bound.0 == name));
         let problem = match bound.map(|bound| bound.1).or_else(|| self.script.lookup(name)) {
             Some(known) if self.script.terms.sort(known) == sort => return Ok(known),
-            Some(known) => format!("is {}, not {sort}", self.script.terms.sort(known)),
+            Some(known) => {
+                let terms = &self.script.terms;
+                format!(
+                    "is {}, not {}",
+                    terms.sorts.name(terms.sort(known)),
+                    terms.sorts.name(sort)
+                )
+            }
             None if !self.declares => "is not declared".into(),
             None => match self.script.declare(name.as_bytes(), sort) {
                 Some(var) => return Ok(var.term()),
@@ -240,14 +250,19 @@ impl<'a> Import<'a> {
         };
         Err(Error::Term(format!("'{name}' {problem}")))
     }
-}
 
-fn inner(sort: Sort) -> formula::Sort {
-    match sort {
-        Sort::Bool => formula::Sort::Bool,
-        Sort::Int => formula::Sort::Int,
-        Sort::String => formula::Sort::String,
-        Sort::RegLan => formula::Sort::RegLan,
+    fn sort(&mut self, sort: Sort) -> Result<formula::Sort, Error> {
+        Ok(match sort {
+            Sort::Bool => formula::Sort::Bool,
+            Sort::Int => formula::Sort::Int,
+            Sort::String => formula::Sort::String,
+            Sort::RegLan => formula::Sort::RegLan,
+            Sort::BitVec(width) => {
+                let fits = (1..=formula::MAX_WIDTH).contains(&width);
+                let sort = fits.then(|| self.script.terms.sorts.bit_vec(width)).flatten();
+                sort.ok_or_else(|| Error::Term(format!("there is no sort of {width} bits")))?
+            }
+        })
     }
 }
 

@@ -19,6 +19,10 @@ pub enum Value {
     String(Word),
     /// A regex, as SMT-LIB text.
     RegLan(String),
+    /// A bit-vector: its width, and the number that it is.
+    BitVec(u32, Integer),
+    /// An array, a function, or a value of a declared sort, as SMT-LIB text.
+    Other(String),
 }
 
 impl Value {

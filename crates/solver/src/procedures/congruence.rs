@@ -89,7 +89,7 @@ fn disagree(exprs: &mut Exprs, round: &Round, [a, b]: [Id; 2]) -> bool {
             }
             _ => false,
         },
-        Sort::RegLan => false,
+        Sort::RegLan | Sort::Other(_) => false,
     }
 }
 

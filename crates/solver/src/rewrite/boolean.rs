@@ -103,7 +103,7 @@ impl Exprs<'_> {
             Sort::Bool => self.iff(a, b),
             Sort::Int => self.eq(&self.linear(a), &self.linear(b)),
             Sort::String => self.equal(a, b),
-            Sort::RegLan => self.same_language(a, b),
+            Sort::RegLan | Sort::Other(_) => self.same_language(a, b),
         }
     }
 }

@@ -291,7 +291,7 @@ impl Encoder {
                     self.undefined.extend(new.filter(|&part| self.strings.insert(part)));
                 }
                 Sort::Int => drop(self.sum(exprs, &exprs.linear(arg))),
-                Sort::Bool | Sort::RegLan => {}
+                Sort::Bool | Sort::RegLan | Sort::Other(_) => {}
             }
         }
         let definition = definition(exprs, id);

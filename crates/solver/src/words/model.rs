@@ -46,7 +46,7 @@ pub fn valuation(exprs: &mut Exprs, round: &Round, mut words: FxHashMap<Id, Text
             Sort::Int => Value::Constant(exprs.int(round.value(&var.as_sum()))),
             Sort::Bool => Value::Constant(round.holds(exprs, var).into()),
             Sort::String => Value::Text(words.remove(&var).unwrap_or_default()),
-            Sort::RegLan => continue,
+            Sort::RegLan | Sort::Other(_) => continue,
         };
         valuation.assigned.insert(var, value);
     }

@@ -215,6 +215,7 @@ impl Session {
                 Ok(Reply::Success)
             }
             Command::GetModel => self.model(),
+            Command::GetObjectives => self.objectives(),
             Command::GetValue(terms) => self.values(&terms),
             Command::Eval(term) => self.eval(term),
             Command::Simplify(term) => self.simplify(term),

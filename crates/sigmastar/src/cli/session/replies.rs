@@ -54,6 +54,19 @@ impl Session {
         })
     }
 
+    pub(super) fn objectives(&mut self) -> Outcome {
+        self.with_values(|out, values, script| {
+            out.push_str("(objectives\n");
+            for objective in &script.objectives {
+                out.extend([" (", &objective.text, " "]);
+                values.value(out, objective.term)?;
+                out.push_str(")\n");
+            }
+            out.push(')');
+            Ok(())
+        })
+    }
+
     pub(super) fn eval(&mut self, term: Term) -> Outcome {
         self.with_values(|out, values, _| values.value(out, term))
     }
@@ -89,8 +102,11 @@ impl Session {
                 .into_iter()
                 .find(|&term| matches!(script.terms.node(term), Node::Var(_)))
         };
-        let names: FxHashMap<_, _> =
-            script.constants().filter_map(|(name, term)| Some((variable(term)?, name))).collect();
+        let names: FxHashMap<_, _> = script
+            .constants()
+            .chain(script.recursive())
+            .filter_map(|(name, term)| Some((variable(term)?, name)))
+            .collect();
         let mut out = String::from("(");
         for (index, &assertion) in script.assertions().iter().enumerate() {
             out.push_str(if index == 0 { "" } else { "\n " });

@@ -155,7 +155,7 @@ impl<'n> Graph<'n> {
     fn fly(&mut self, exprs: &mut Exprs, from: usize, flight: Flight) -> Result<(), Stop> {
         let mut flights = vec![flight];
         while let Some(mut flight) = flights.pop() {
-            exprs.budget.spend(8 + flight.state.len() / 8)?;
+            exprs.budget.spend(16 + flight.state.len() / 8 + flight.queue.len())?;
             loop {
                 exprs.budget.spend(1)?;
                 let Some((reader, moves)) = self.next_moves(exprs, &mut flight)? else {

@@ -1,0 +1,295 @@
+//! Quantifiers. One over a string in memberships alone is a comparison of languages. Any other is a
+//! Boolean variable, which gets a witness where it says that something exists, and instances where
+//! it speaks of all: at the evaluator's counterexamples, and at the terms that stand where its
+//! variables do.
+//!
+//! Invariant: a quantifier that is lowered has no variable that an outer one binds.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sigmastar_base::{Stop, deep};
+use sigmastar_formula::{Evaluator, Node, Op, Sort, Term, Terms, Theory};
+
+use crate::lift::{Lifted, constant};
+use crate::lower::Abstraction;
+use crate::round::Round;
+use crate::rules::Schema;
+use crate::settled;
+use crate::tuning::{CONFIRMATION_STEPS, MAX_INSTANCES, MAX_TUPLES};
+
+fn parts(terms: &Terms, quantifier: Term) -> (bool, Vec<Term>, Term) {
+    let parts = terms
+        .quantifier(quantifier)
+        .map(|(is_forall, variables, body)| (is_forall, variables.to_vec(), body));
+    parts.unwrap_or((true, Vec::new(), quantifier))
+}
+
+/// The subterms of `quantifier` that hold a bound variable.
+fn open_terms(abstraction: &Abstraction, quantifier: Term) -> Result<FxHashSet<Term>, Stop> {
+    let (terms, subterms) = (&abstraction.terms, abstraction.terms.subterms(&[quantifier]));
+    abstraction.budget.spend(4 * subterms.len())?;
+    let bound = subterms.iter().filter_map(|&term| terms.quantifier(term)).flat_map(|q| q.1);
+    let mut open: FxHashSet<Term> = bound.copied().collect();
+    for term in subterms {
+        open.extend(terms.args(term).iter().any(|arg| open.contains(arg)).then_some(term));
+    }
+    Ok(open)
+}
+
+pub fn lower(abstraction: &mut Abstraction, quantifier: Term) -> Result<Term, Stop> {
+    let ((is_forall, variables, body), open) =
+        (parts(&abstraction.terms, quantifier), open_terms(abstraction, quantifier)?);
+    if let [variable] = variables[..]
+        && abstraction.terms.sort(variable) == Sort::String
+        && let Some(language) =
+            language(abstraction, variable, body, &open, &mut FxHashMap::default())
+    {
+        let extreme = abstraction.app(if is_forall { Op::ReAll } else { Op::ReNone }, &[]);
+        let comparison =
+            abstraction.app(if is_forall { Op::Eq } else { Op::Distinct }, &[language, extreme]);
+        return abstraction.lower(comparison);
+    }
+    abstraction.quantifiers.push(quantifier);
+    Ok(abstraction.fresh(Sort::Bool))
+}
+
+/// The regex of the words for `variable` that satisfy `formula`, if it stands only in memberships.
+fn language(
+    abstraction: &mut Abstraction,
+    variable: Term,
+    formula: Term,
+    open: &FxHashSet<Term>,
+    known: &mut FxHashMap<Term, Term>,
+) -> Option<Term> {
+    if let Some(&known) = known.get(&formula) {
+        return Some(known);
+    }
+    if !open.contains(&formula) {
+        let [all, none] = [Op::ReAll, Op::ReNone].map(|op| abstraction.app(op, &[]));
+        return Some(abstraction.app(Op::Ite, &[formula, all, none]));
+    }
+    let Node::App(op, args) = abstraction.terms.node(formula) else { return None };
+    let result = match (op, &args.to_vec()[..]) {
+        (Op::InRe, &[string, language]) if string == variable && !open.contains(&language) => {
+            language
+        }
+        (Op::Eq, &[a, word] | &[word, a]) if a == variable && !open.contains(&word) => {
+            abstraction.app(Op::ToRe, &[word])
+        }
+        (_, args) if args.iter().any(|&arg| abstraction.terms.sort(arg) != Sort::Bool) => {
+            return None;
+        }
+        (_, args) => {
+            let each =
+                args.iter().map(|&arg| deep(|| language(abstraction, variable, arg, open, known)));
+            let inside: Vec<Term> = each.collect::<Option<_>>()?;
+            let outside: Vec<Term> =
+                inside.iter().map(|&re| abstraction.app(Op::ReComp, &[re])).collect();
+            let last = args.len() - 1;
+            let cases: Vec<Vec<Term>> = match (op, args.len()) {
+                (Op::Not, _) => vec![outside],
+                (Op::And, _) => vec![inside],
+                (Op::Or, _) => inside.into_iter().map(|re| vec![re]).collect(),
+                (Op::Implies, _) => {
+                    outside[..last].iter().chain(&inside[last..]).map(|&re| vec![re]).collect()
+                }
+                (Op::Eq, _) => vec![inside, outside],
+                (Op::Xor | Op::Distinct, 2) => {
+                    vec![vec![inside[0], outside[1]], vec![outside[0], inside[1]]]
+                }
+                (Op::Ite, _) => vec![vec![inside[0], inside[1]], vec![outside[0], inside[2]]],
+                _ => return None,
+            };
+            let cases: Vec<Term> =
+                cases.iter().map(|case| abstraction.app(Op::ReInter, case)).collect();
+            abstraction.app(Op::ReUnion, &cases)
+        }
+    };
+    known.insert(formula, result);
+    Some(result)
+}
+
+/// Lets the variables of each quantifier that says that something exists be those things.
+pub fn witnesses(abstraction: &mut Abstraction, round: &Round) -> Result<(), Stop> {
+    for &(quantifier, holds) in &round.quantifiers {
+        let (is_forall, _, body) = parts(&abstraction.terms, quantifier);
+        if holds != is_forall {
+            let lemma = abstraction
+                .app(Op::Implies, &if is_forall { [body, quantifier] } else { [quantifier, body] });
+            abstraction.learn(Schema::Witness, lemma)?;
+        }
+    }
+    Ok(())
+}
+
+/// An operator, the function or the sort that it is applied to, and the position of an argument.
+type Place = (Op, Result<Term, Sort>, usize);
+
+fn places(terms: &Terms, term: Term) -> impl Iterator<Item = (Place, Term)> {
+    let (op, args) =
+        if let Node::App(op, args) = terms.node(term) { (op, args) } else { (Op::Not, &[][..]) };
+    args.iter().enumerate().map(move |(at, &arg)| {
+        let sort = terms.sort(args[0]);
+        ((op, if terms.sorts.is_function(sort) { Ok(args[0]) } else { Err(sort) }, at), arg)
+    })
+}
+
+#[derive(Default)]
+pub struct Instances {
+    made: FxHashSet<(Term, Vec<Term>)>,
+}
+
+impl Instances {
+    /// Instantiates the quantifiers that speak of all values and that the lifted model may break.
+    /// Returns whether the evaluator has given a counterexample.
+    pub fn refine(
+        &mut self,
+        abstraction: &mut Abstraction,
+        round: &Round,
+        lifted: &Lifted,
+    ) -> Result<bool, Stop> {
+        let ground = ground_terms(abstraction)?;
+        let values = round
+            .terms
+            .iter()
+            .rev()
+            .map(|term| ((abstraction.terms.sort(*term), lifted.values[term].clone()), *term));
+        let (named, mut refuted) = (values.collect(), false);
+        for &(quantifier, holds) in &round.quantifiers {
+            let ((is_forall, variables, _), budget) =
+                (parts(&abstraction.terms, quantifier), abstraction.budget);
+            if holds != is_forall {
+                continue;
+            }
+            let search =
+                || Evaluator::new(&abstraction.terms, &lifted.model, budget).witness(quantifier);
+            match settled(budget, CONFIRMATION_STEPS, search)? {
+                Some(None) => continue,
+                Some(Some(values)) if values.len() == variables.len() => {
+                    let sorts: Vec<Sort> = variables
+                        .iter()
+                        .map(|&variable| abstraction.terms.sort(variable))
+                        .collect();
+                    let point = sorts
+                        .into_iter()
+                        .zip(&values)
+                        .map(|(sort, value)| constant(abstraction, sort, value, &named));
+                    if let Some(point) = point.collect::<Result<Option<Vec<Term>>, Stop>>()? {
+                        refuted |= self.add(abstraction, quantifier, point)?;
+                    }
+                }
+                _ => {}
+            }
+            let candidates = candidates(abstraction, quantifier, &ground)?;
+            let mut added = 0;
+            for point in tuples(&candidates).take(MAX_TUPLES) {
+                added +=
+                    usize::from(added < MAX_INSTANCES && self.add(abstraction, quantifier, point)?);
+            }
+        }
+        Ok(refuted)
+    }
+
+    fn add(
+        &mut self,
+        abstraction: &mut Abstraction,
+        quantifier: Term,
+        point: Vec<Term>,
+    ) -> Result<bool, Stop> {
+        abstraction.budget.spend(4)?;
+        if !self.made.insert((quantifier, point.clone())) {
+            return Ok(false);
+        }
+        let (is_forall, variables, body) = parts(&abstraction.terms, quantifier);
+        let instance =
+            abstraction.terms.substitute(body, &variables, &point, abstraction.budget)?;
+        let lemma = abstraction.app(
+            Op::Implies,
+            &if is_forall { [quantifier, instance] } else { [instance, quantifier] },
+        );
+        abstraction.learn(Schema::Instance, lemma).map(|()| true)
+    }
+}
+
+/// The terms that the user's formulas and the witnesses name, by where they stand, oldest first.
+/// Those that instances bring count only as arguments of the other theories.
+fn ground_terms(abstraction: &Abstraction) -> Result<FxHashMap<Place, Vec<Term>>, Stop> {
+    let (terms, mut ground) = (&abstraction.terms, FxHashMap::<Place, Vec<Term>>::default());
+    let (mut stack, mut seen) = (abstraction.stated.clone(), FxHashSet::default());
+    while let Some(term) = stack.pop() {
+        if terms.quantifier(term).is_none() && seen.insert(term) {
+            stack.extend(terms.args(term));
+        }
+    }
+    let mut all: Vec<Term> = seen.into_iter().chain(abstraction.opaque.iter().copied()).collect();
+    abstraction.budget.spend(8 * all.len())?;
+    all.sort_unstable();
+    for (place, arg) in all.into_iter().flat_map(|term| places(terms, term)) {
+        ground.entry(place).or_default().push(arg);
+    }
+    Ok(ground)
+}
+
+/// For each variable, the ground terms that stand where it does, and those that it is compared with.
+fn candidates(
+    abstraction: &mut Abstraction,
+    quantifier: Term,
+    ground: &FxHashMap<Place, Vec<Term>>,
+) -> Result<Vec<Vec<Term>>, Stop> {
+    let ((_, variables, body), open) =
+        (parts(&abstraction.terms, quantifier), open_terms(abstraction, quantifier)?);
+    let (terms, mut found) = (&abstraction.terms, vec![Vec::new(); variables.len()]);
+    for term in terms.subterms(&[body]) {
+        for (place, arg) in places(terms, term) {
+            let Some(own) = variables.iter().position(|&variable| variable == arg) else {
+                continue;
+            };
+            let (fits, list) =
+                (|other: &&Term| terms.sort(**other) == terms.sort(arg), &mut found[own]);
+            match place.0 {
+                Op::Eq | Op::Distinct | Op::Le | Op::Lt | Op::Ge | Op::Gt => {
+                    list.extend(terms.args(term).iter().filter(|other| !open.contains(other)));
+                }
+                Op::Add
+                | Op::Sub
+                | Op::Mul
+                | Op::Ite
+                | Op::Theory(Theory::Forall | Theory::Exists) => {}
+                _ => list.extend(ground.get(&place).into_iter().flatten().filter(fits)),
+            }
+            abstraction.budget.spend(1 + list.len() / 4)?;
+        }
+    }
+    for (list, &variable) in found.iter_mut().zip(&variables) {
+        // Without a place of its own, it may be any term of its sort.
+        if list.is_empty() {
+            list.extend(
+                ground.values().flatten().filter(|&&term| terms.sort(term) == terms.sort(variable)),
+            );
+        }
+        list.sort_unstable();
+        list.dedup();
+    }
+    // Every sort has an element.
+    for (list, variable) in found.iter_mut().zip(variables).filter(|pair| pair.0.is_empty()) {
+        list.push(variable);
+    }
+    Ok(found)
+}
+
+/// Every choice of one term from each list, those of the earliest terms first.
+fn tuples(lists: &[Vec<Term>]) -> impl Iterator<Item = Vec<Term>> {
+    let longest = if lists.iter().any(Vec::is_empty) {
+        0
+    } else {
+        lists.iter().map(Vec::len).max().unwrap_or(0)
+    };
+    (1..=longest).flat_map(move |reach| {
+        let next = move |indices: &Vec<usize>| {
+            let at = (0..lists.len()).find(|&at| indices[at] + 1 < reach.min(lists[at].len()))?;
+            Some([&vec![0; at][..], &[indices[at] + 1], &indices[at + 1..]].concat())
+        };
+        let all = std::iter::successors(Some(vec![0; lists.len()]), next).take(MAX_TUPLES);
+        all.filter(move |indices| indices.contains(&(reach - 1)))
+            .map(move |indices| indices.iter().zip(lists).map(|(&at, list)| list[at]).collect())
+    })
+}

@@ -1,0 +1,16 @@
+//! Every constant that trades one cost for another. Steps are those of the budget.
+//!
+//! Invariant: a value here changes whether and how soon an answer comes, never which one.
+
+/// The least steps to evaluate the assertions under a lifted model, and one quantifier.
+pub const CONFIRMATION_STEPS: u64 = 5_000_000;
+/// Steps to refute a core without one of its members.
+pub const CORE_STEPS: u64 = 20_000_000;
+/// Rounds whose instances come from matching alone, after which a quantifier is given up.
+pub const MAX_BLIND_ROUNDS: usize = 24;
+/// The instances of one quantifier in one round.
+pub const MAX_INSTANCES: usize = 32;
+/// The tuples of terms that are looked at for those.
+pub const MAX_TUPLES: usize = 4096;
+/// An objective that still improves by a step of this many bits is taken to have no bound.
+pub const MAX_STEP_BITS: usize = 256;

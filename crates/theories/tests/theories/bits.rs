@@ -1,0 +1,109 @@
+//! Each operator on vectors of three bits, against the machine's arithmetic.
+
+use sigmastar_base::Budget;
+use sigmastar_formula::{Evaluator, Model};
+
+use crate::{answer, script};
+
+type Operator = (&'static str, fn(i8, i8) -> i8);
+
+fn signed(x: i8) -> i8 {
+    x << 5 >> 5
+}
+
+fn overflows(x: i8) -> i8 {
+    (signed(x) != x).into()
+}
+
+const VECTORS: &[Operator] = &[
+    ("(bvnot X)", |x, _| !x),
+    ("(bvneg X)", |x, _| -x),
+    ("(bvand X Y)", |x, y| x & y),
+    ("(bvor X Y)", |x, y| x | y),
+    ("(bvxor X Y #b101)", |x, y| x ^ y ^ 5),
+    ("(bvnand X Y)", |x, y| !(x & y)),
+    ("(bvnor X #b011)", |x, _| !(x | 3)),
+    ("(bvxnor X Y)", |x, y| !(x ^ y)),
+    ("(bvadd X Y)", |x, y| x + y),
+    ("(bvsub X Y)", |x, y| x - y),
+    ("(bvmul X Y)", |x, y| x * y),
+    ("(bvudiv X Y)", |x, y| x.checked_div(y).unwrap_or(-1)),
+    ("(bvurem X Y)", |x, y| x.checked_rem(y).unwrap_or(x)),
+    ("(bvsdiv X Y)", |x, y| signed(x).checked_div(signed(y)).unwrap_or(if x > 3 { 1 } else { -1 })),
+    ("(bvsrem X Y)", |x, y| signed(x).checked_rem(signed(y)).unwrap_or(x)),
+    ("(bvsmod X Y)", |x, y| {
+        signed(x).checked_rem(signed(y)).map_or(x, |r| (r + signed(y)) % signed(y))
+    }),
+    ("(bvshl X Y)", |x, y| x << y),
+    ("(bvlshr X Y)", |x, y| x >> y),
+    ("(bvashr X Y)", |x, y| signed(x) >> y),
+    ("((_ rotate_left 4) X)", |x, _| x << 1 | x >> 2),
+    ("((_ rotate_right 1) X)", |x, _| x >> 1 | x << 2),
+    ("((_ extract 4 2) (concat X Y))", |x, y| (x << 3 | y) >> 2),
+    ("((_ extract 4 2) ((_ sign_extend 2) X))", |x, _| signed(x) >> 2),
+    ("((_ zero_extend 2) (bvcomp X Y))", |x, y| (x == y).into()),
+    ("((_ repeat 3) (bvredor X))", |x, _| -i8::from(x != 0)),
+    ("((_ repeat 3) (bvredand X))", |x, _| -i8::from(x == 7)),
+    ("((_ int2bv 3) (- (div (sbv_to_int X) 2) (ubv_to_int Y)))", |x, y| (signed(x) >> 1) - y),
+];
+
+const PREDICATES: &[Operator] = &[
+    ("(bvult X Y)", |x, y| (x < y).into()),
+    ("(bvule X Y)", |x, y| (x <= y).into()),
+    ("(bvugt X Y)", |x, y| (x > y).into()),
+    ("(bvuge X Y)", |x, y| (x >= y).into()),
+    ("(bvslt X Y)", |x, y| (signed(x) < signed(y)).into()),
+    ("(bvsle X Y)", |x, y| (signed(x) <= signed(y)).into()),
+    ("(bvsgt X Y)", |x, y| (signed(x) > signed(y)).into()),
+    ("(bvsge X Y)", |x, y| (signed(x) >= signed(y)).into()),
+    ("(bvnego X)", |x, _| overflows(-signed(x))),
+    ("(bvuaddo X Y)", |x, y| (x + y > 7).into()),
+    ("(bvusubo X Y)", |x, y| (x < y).into()),
+    ("(bvumulo X Y)", |x, y| (x * y > 7).into()),
+    ("(bvsaddo X Y)", |x, y| overflows(signed(x) + signed(y))),
+    ("(bvssubo X Y)", |x, y| overflows(signed(x) - signed(y))),
+    ("(bvsmulo X Y)", |x, y| overflows(signed(x) * signed(y))),
+    ("(bvsdivo X Y)", |x, y| signed(x).checked_div(signed(y)).map_or(0, overflows)),
+];
+
+fn constant(x: i8) -> String {
+    format!("#b{:03b}", x & 7)
+}
+
+/// Each operator as a vector, with its value on each pair of arguments.
+fn tables() -> impl Iterator<Item = (String, Vec<[String; 3]>)> {
+    let predicates =
+        PREDICATES.iter().map(|(text, value)| (format!("(ite {text} #b001 #b000)"), value));
+    let all = VECTORS.iter().map(|(text, value)| (text.to_string(), value)).chain(predicates);
+    all.map(|(text, value)| {
+        (text, (0..64).map(|n| [n / 8, n % 8, value(n / 8, n % 8)].map(constant)).collect())
+    })
+}
+
+#[test]
+fn the_evaluator_has_each_value() {
+    for (text, table) in tables() {
+        let case = |[x, y, z]: &[String; 3]| {
+            format!("(assert (= {} {z}))", text.replace('X', x).replace('Y', y))
+        };
+        let script = script(&table.iter().map(case).collect::<String>());
+        let (model, budget) = (Model::default(), Budget::unlimited());
+        let mut evaluator = Evaluator::new(&script.terms, &model, &budget);
+        for (&assertion, row) in script.assertions().iter().zip(&table) {
+            assert_eq!(evaluator.holds(assertion), Ok(true), "{text} {row:?}");
+        }
+    }
+}
+
+#[test]
+fn the_solver_allows_no_other_value() {
+    for (text, table) in tables() {
+        let row = |[x, y, z]: &[String; 3]| format!("(and (= X {x}) (= Y {y}) (= {text} {z}))");
+        let rows = table.iter().map(row).collect::<String>();
+        let of_unknowns = |formula: String| {
+            formula.replace('X', "((_ extract 2 0) s)").replace('Y', "((_ extract 6 4) t)")
+        };
+        assert_eq!(answer(&of_unknowns(format!("(not (or {rows}))"))), "unsat", "{text}");
+        assert_eq!(answer(&of_unknowns(row(&table[43]))), "sat", "{text}");
+    }
+}

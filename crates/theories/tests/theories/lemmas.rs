@@ -1,0 +1,123 @@
+//! For each lemma schema, a formula that it refutes, and a near one with a model that it must keep.
+
+use std::collections::BTreeSet;
+
+use sigmastar_theories::Theories;
+
+use crate::{answer, check, script, word};
+
+const CASES: &[(&str, &str, &str)] = &[
+    (
+        "congruence",
+        "(= (str.++ x 'a') (str.++ y 'a')) (distinct (f x) (f y))",
+        "(= (str.++ x 'a') (str.++ 'a' y)) (distinct (f x) (f y))",
+    ),
+    (
+        "unfold",
+        "(= (joined (cons x (cons 'ab' l))) 'a')",
+        "(= (joined l) 'abc') (= (head (tail (tail l))) 'b') ((_ is cons) (tail (tail l)))",
+    ),
+    ("read-written", "(= (select (store a i 'p') i) 'q')", "(= (select (store a i 'p') j) 'q')"),
+    (
+        "read-over-write",
+        "(< i j) (= b (store a i x)) (distinct (select a j) (select b j))",
+        "(<= i j) (= b (store a i x)) (distinct (select a j) (select b j))",
+    ),
+    (
+        "read-constant",
+        "(= a ((as const (Array Int String)) 'p')) (= (select a i) 'q')",
+        "(= (store a j 'p') ((as const (Array Int String)) 'p')) (= (select a i) 'q')",
+    ),
+    (
+        "extensionality",
+        "(distinct a (store a i (select a i)))",
+        "(distinct a (store a i (select a j)))",
+    ),
+    (
+        "unwritten",
+        "(= ((as const (Array Int Bool)) true) (store (store ((as const (Array Int Bool)) false) i true) j true))",
+        "(= ((as const (Array Bool Bool)) true) (store (store ((as const (Array Bool Bool)) false) (= i 0) true) (= j 0) true))",
+    ),
+    (
+        "constructor",
+        "(= l (cons x m)) (= m (cons y l))",
+        "(= l (cons x m)) (= m (tail l)) (distinct m (as nil (List String)))",
+    ),
+    (
+        "some-constructor",
+        "(not ((_ is nil) l)) (not (is-cons l))",
+        "(not ((_ is red) c)) (not (is-green c))",
+    ),
+    ("expand", "(distinct c d red green (grey true))", "(distinct c d red green)"),
+    ("bit-range", "(= (bv2nat s) (+ 256 (str.len x)))", "(= (bv2nat s) (+ 255 (str.len x)))"),
+    (
+        "bits",
+        "(bvugt (bvand s t) (bvor s t))",
+        "(= (bvxor s t) ((_ int2bv 8) (str.to_code x))) (= x 'z') (= (bvand s t) #x05)",
+    ),
+    (
+        "witness",
+        "(= (= x x) (exists ((k Int)) (< (str.len (f x)) k 0)))",
+        "(= (= x x) (exists ((k Int)) (< (str.len (f x)) k 2)))",
+    ),
+    (
+        "instance",
+        "(forall ((w U)) (= (name w) 'n')) (distinct (name u) (name v))",
+        "(forall ((w U)) (str.prefixof 'n' (name w))) (distinct (name u) (name v))",
+    ),
+];
+
+#[test]
+fn each_schema_refutes_its_case_and_keeps_the_model_beside_it() {
+    for (name, refuted, satisfiable) in CASES {
+        let mut theories = Theories::default();
+        let result = check(&mut theories, &script(&format!("(assert (and {refuted}))")));
+        assert_eq!(word(&result), "unsat", "{refuted}");
+        let used = theories.statistics();
+        assert!(used.iter().any(|used| used.0 == format!("theory-{name}")), "{name}: {used:?}");
+        assert_eq!(answer(satisfiable), "sat", "{satisfiable}");
+    }
+}
+
+#[test]
+fn each_schema_has_a_case() {
+    let tested: BTreeSet<String> = CASES.iter().map(|case| format!("theory-{}", case.0)).collect();
+    assert_eq!(tested, Theories::rules().map(|rule| rule.0.to_owned()).collect());
+}
+
+#[test]
+fn quantifiers_over_ranges_and_languages_are_decided() {
+    let every = |body| format!("(forall ((k Int)) (=> (and (<= 0 k) (< k (str.len x))) {body}))");
+    let sorted = "(forall ((p Int) (q Int)) (=> (< (- 1) p q (str.len x)) (str.< (str.at x p) (str.at x q))))";
+    let within = |outer| {
+        format!(
+            "(forall ((w String)) (=> (str.in_re w (re.+ (str.to_re 'ab'))) (str.in_re w {outer})))"
+        )
+    };
+    for (conjuncts, expected) in [
+        (every("(distinct (str.at x k) '<')") + "(= (str.len x) 3)", "sat"),
+        (every("(distinct (str.at x k) '<')") + "(= (str.at x i) '<')", "unsat"),
+        (every("(= (select a k) (str.at x k))") + "(= x 'abc') (= (select a 3) 'd')", "sat"),
+        (format!("{sorted} (= (str.len x) 3)"), "sat"),
+        (format!("{sorted} (= x (str.++ y y)) (= (str.len y) 1)"), "unsat"),
+        (within("(re.* (re.range 'a' 'b'))"), "sat"),
+        (within("(re.++ re.all (str.to_re 'a'))"), "unsat"),
+        ("(forall ((w U)) (= w u)) (distinct (name u) (name v))".into(), "unsat"),
+        ("(forall ((e Colour)) (exists ((g Colour)) (distinct e g)))".into(), "sat"),
+    ] {
+        assert_eq!(answer(&conjuncts), expected, "{conjuncts}");
+    }
+}
+
+/// It has models, but none that is a finite table.
+#[test]
+fn a_quantifier_that_is_not_confirmed_gives_unknown() {
+    assert_eq!(answer("(forall ((w String)) (= (f w) (str.++ w 'a')))"), "unknown");
+}
+
+/// The one element of `U` may be the one that is written.
+#[test]
+fn a_free_sort_need_not_have_an_unwritten_index() {
+    let all = |value| format!("((as const (Array U Bool)) {value})");
+    assert_ne!(answer(&format!("(= {} (store {} u true))", all(true), all(false))), "unsat");
+}

@@ -175,7 +175,7 @@ pub struct Solution {
 
 impl Solution {
     /// Only a word that was pumped is this long, and its value is then not computed.
-    pub const MAX_DIGITS: usize = 1 << 16;
+    pub const MAX_DIGITS: usize = 1 << 18;
 
     /// Whether a shorter one is worth a search.
     fn is_vast(&self) -> bool {

@@ -86,6 +86,8 @@ pub const NUMERAL_STEPS: u64 = 2_000_000;
 pub const NUMERAL_SHARE: u64 = 8;
 /// Steps to write out the product of a numeral's languages. Beyond them they are kept apart.
 pub const DIGIT_PRODUCT_STEPS: u64 = 50_000;
+/// A longer value gets no lemma that links it to its length: so steep a bound makes integers hard to find.
+pub const MAX_TANGENT_DIGITS: usize = 32;
 /// The groups of numerals whose decisions a search keeps, finished or not.
 pub const KEPT_DECISIONS: usize = 32;
 

@@ -25,7 +25,7 @@ use crate::expr::{Exprs, Fun, Id, numeral_digits};
 use crate::lemma::Advice;
 use crate::round::{Fact, Round};
 use crate::rules::Schema;
-use crate::tuning::MAX_EXPONENT;
+use crate::tuning::MAX_TANGENT_DIGITS;
 use crate::words::Failure;
 use decisions::Decisions;
 use groups::Finding;
@@ -257,7 +257,7 @@ fn magnitude(
 ) {
     let (len, value) = (exprs.len(string), value.as_sum());
     let digits = numeral_digits(&round.value(&value), base).len();
-    if digits >= MAX_EXPONENT || round.value(&len) <= digits.into() {
+    if digits > MAX_TANGENT_DIGITS || round.value(&len) <= digits.into() {
         return;
     }
     let (least, zero, digit) =

@@ -55,7 +55,8 @@ pub struct Solver {
 
 impl Solver {
     /// A solver for tests, which asks every procedure for lemmas before it looks for a model. So a
-    /// wrong lemma shows on small formulas, which would otherwise be solved without it.
+    /// wrong lemma shows on small formulas, which would otherwise be solved without it. Its sessions
+    /// repair small models too.
     pub fn eager() -> Self {
         Solver { eager: true, ..Solver::default() }
     }

@@ -55,6 +55,8 @@ pub struct Session {
     /// The searches for a repair that have failed in a row, and how many are now left out.
     misses: u32,
     pause: u32,
+    /// What it last took to decide something afresh.
+    afresh_steps: u64,
 }
 
 /// New values for some variables. `None` is the default of the sort.
@@ -72,7 +74,9 @@ impl Session {
         let unchanged = query.unchanged.min(self.asserted).min(assertions.len());
         if unchanged == 0 {
             *self = Session { asserted: assertions.len(), ..Session::default() };
+            let start = budget.spent();
             let answer = check_all(solver, query, budget);
+            self.afresh_steps = budget.spent() - start;
             if let Answer::Sat(model) = &answer {
                 (self.model, self.confirmed) = (model.clone(), assertions.len());
                 self.is_inherited = true;
@@ -177,10 +181,13 @@ impl Work<'_> {
     }
 
     fn decide_components(&mut self, broken: &[usize]) -> Result<Answer, Stop> {
-        let (stack, budget) = (&self.session.stack, self.budget);
+        let (Session { stack, afresh_steps, .. }, budget) = (&mut *self.session, self.budget);
         let members = stack.components(broken);
         let roots = stack.terms(&members);
-        let found = match self.solver.decide(self.terms, &roots, &[], budget)? {
+        let start = budget.spent();
+        let answer = self.solver.decide(self.terms, &roots, &[], budget);
+        *afresh_steps = budget.spent() - start;
+        let found = match answer? {
             Answer::Sat(found) => found,
             Answer::Unsat => return Ok(self.refute(members, 0)),
             unknown => return Ok(unknown),

@@ -16,8 +16,10 @@ pub const CATCH_UP_STEPS: u64 = 1_000;
 /// many, each also doubles the queries that try none.
 pub const MAX_HALVINGS: u32 = 4;
 pub const MAX_MISSES: u32 = 8;
-/// A repair gives up at half of its components, if that is more assertions than this.
-pub const MIN_SPRAWL: usize = 16;
+/// A repair gives up at half of its components, if that is more assertions than this. So few get no
+/// repair at all, while deciding afresh takes at most those steps.
+pub const FEW_ASSERTIONS: usize = 16;
+pub const CHEAP_STEPS: u64 = 50_000;
 /// From this model on, a repair takes in a quarter more assertions each time, whether they fail or
 /// not. It passes over the variables that are in more terms than this.
 pub const PATIENT_MODELS: usize = 8;

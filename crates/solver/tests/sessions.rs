@@ -178,11 +178,10 @@ fn within(steps: u64, solve: impl FnOnce(&Budget) -> Answer) -> Answer {
     budget.turn(steps, || Ok(solve(&budget))).unwrap().unwrap()
 }
 
-/// `SIGMASTAR_SCRIPTS` asks for a longer run.
-#[test]
-fn a_session_answers_as_a_new_solver_does() {
+/// Runs the scripts, in which each of `ways` must be common. `SIGMASTAR_SCRIPTS` asks for more.
+fn run_scripts(solver: Solver, ways: &[&str]) {
     let scripts = std::env::var("SIGMASTAR_SCRIPTS").map_or(60, |count| count.parse().unwrap());
-    let mut run = Run::default();
+    let mut run = Run { solver, ..Run::default() };
     for seed in 0..scripts {
         let rng = &mut Rng::with_seed(seed);
         let mut writer = Writer { rng: rng.fork(), declared: vec![0], asked: Vec::new() };
@@ -197,8 +196,18 @@ fn a_session_answers_as_a_new_solver_does() {
     let ([refuted, solved, undecided], statistics) = (run.counts, run.solver.statistics());
     println!("{refuted} unsat, {solved} sat, {undecided} undecided: {statistics:?}");
     assert!(refuted.min(solved) as u64 > 10 * scripts && undecided < solved / 200);
-    for way in ["kept-models", "repaired-queries", "reused-cores"] {
+    for &way in ways {
         let count = statistics.iter().find(|row| row.0 == way).map_or(0, |row| row.1);
         assert!(count > scripts, "only {count} {way}");
     }
+}
+
+#[test]
+fn a_session_answers_as_a_new_solver_does() {
+    run_scripts(Solver::default(), &["kept-models", "searched-components"]);
+}
+
+#[test]
+fn so_does_one_that_repairs_small_models() {
+    run_scripts(Solver::eager(), &["repaired-queries", "reused-cores"]);
 }

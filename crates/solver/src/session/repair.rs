@@ -21,14 +21,18 @@ use crate::query::equations;
 use crate::schedule::{Refinement, Verdict};
 use crate::translate::Translator;
 use crate::tuning::{
-    MAX_FOLLOWED_DEGREE, MAX_HALVINGS, MAX_MISSES, MIN_SPRAWL, PATIENT_MODELS, REPAIR_STEPS,
+    CHEAP_STEPS, FEW_ASSERTIONS, MAX_FOLLOWED_DEGREE, MAX_HALVINGS, MAX_MISSES, PATIENT_MODELS,
+    REPAIR_STEPS,
 };
 
 impl Work<'_> {
     /// The answer, if it can be had for less than the components of `broken` would cost.
     pub(super) fn repair(&mut self, broken: &[usize]) -> Result<Option<Answer>, Stop> {
-        let Session { stack, confirmed, misses, .. } = &*self.session;
-        if broken.iter().all(|&position| stack.first_around(position) >= *confirmed) {
+        let Session { stack, confirmed, misses, afresh_steps, .. } = &*self.session;
+        let is_cheap = stack.count_around(broken) <= FEW_ASSERTIONS && *afresh_steps <= CHEAP_STEPS;
+        if (is_cheap && !self.solver.eager)
+            || broken.iter().all(|&position| stack.first_around(position) >= *confirmed)
+        {
             return Ok(None);
         }
         let steps = (REPAIR_STEPS * stack.size_around(broken)) >> MAX_HALVINGS.min(*misses);
@@ -90,7 +94,7 @@ impl Work<'_> {
         let mut search = Refinement::new(exprs, Component::default(), Vec::new());
         let (mut region, mut values, mut premises) = (Region::default(), Vec::new(), 0);
         let mut failing = broken.to_vec();
-        let most = MIN_SPRAWL.max(self.session.stack.count_around(broken) / 2);
+        let most = FEW_ASSERTIONS.max(self.session.stack.count_around(broken) / 2);
         for models in 0.. {
             let known = region.assertions.len();
             self.take_in(&mut region, failing)?;

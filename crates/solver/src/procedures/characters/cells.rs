@@ -57,6 +57,9 @@ impl Converter<'_, '_> {
                 let choose = |(a, b)| self.tables.apply(Fun::Ite, &[&condition, a, b]);
                 a.iter().zip(&b).map(choose).collect::<Result<_, _>>()?
             }
+            (Fun::Replace { all: true }, &[input, pattern, with]) => {
+                return self.replaced(input, pattern, with);
+            }
             (Fun::Concat, parts) => {
                 let rows = parts.iter().map(|&part| self.cells(part));
                 let Some(rows) = rows.collect::<Result<Option<Vec<_>>, _>>()? else {
@@ -69,6 +72,30 @@ impl Converter<'_, '_> {
             }
             _ => return Ok(None),
         }))
+    }
+
+    /// The replacement of one letter is a table too.
+    fn replaced(&mut self, input: Id, pattern: Id, with: Id) -> Result<Option<Vec<Table>>, Stop> {
+        let exprs = &mut *self.tables.exprs;
+        let needle = exprs.as_singleton(pattern).and_then(|word| exprs.as_word(word).cloned());
+        let Some(&[letter]) = needle.as_deref() else { return Ok(None) };
+        let rows = self.cells(input)?.zip(self.cells(with)?);
+        let Some((input, with)) = rows.filter(|rows| rows.0.len() * rows.1.len() <= MAX_CELLS)
+        else {
+            return Ok(None);
+        };
+        let (none, mut cells) = (self.tables.int(-1), Vec::new());
+        for cell in input.iter() {
+            let matches = self.tables.between(cell, letter.into(), letter.into())?;
+            let image = (0..with.len().max(1)).map(|at| {
+                let (new, old) =
+                    (with.get(at).unwrap_or(&none), if at == 0 { cell } else { &none });
+                self.tables.apply(Fun::Ite, &[&matches, new, old])
+            });
+            let image: Vec<Table> = image.collect::<Result<_, _>>()?;
+            cells = self.joined(cells, &image)?;
+        }
+        Ok(Some(cells))
     }
 
     /// The cells of two strings, padded to one width.

@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Times incremental scripts of several shapes.
 
-Each solver runs a script of a tenth of the queries and then one of all, which shows whether its time
-is linear. The answers are known by construction, and checked on the short run.
+Each solver runs a script of a tenth of the queries and then one of all, which shows whether its
+time is linear. The answers are known by construction, and checked on the short run.
 """
 
 import argparse

@@ -55,7 +55,7 @@ pub struct Session {
     /// The searches for a repair that have failed in a row, and how many are now left out.
     misses: u32,
     pause: u32,
-    /// What it last took to decide something afresh.
+    /// The most that it has taken to decide something afresh. A search for a repair gets half.
     afresh_steps: u64,
 }
 
@@ -186,7 +186,7 @@ impl Work<'_> {
         let roots = stack.terms(&members);
         let start = budget.spent();
         let answer = self.solver.decide(self.terms, &roots, &[], budget);
-        *afresh_steps = budget.spent() - start;
+        *afresh_steps = (budget.spent() - start).max(*afresh_steps);
         let found = match answer? {
             Answer::Sat(found) => found,
             Answer::Unsat => return Ok(self.refute(members, 0)),

@@ -36,8 +36,9 @@ impl Work<'_> {
             return Ok(None);
         }
         let steps = (REPAIR_STEPS * stack.size_around(broken)) >> MAX_HALVINGS.min(*misses);
+        let worth = if self.solver.eager { steps } else { steps.min(afresh_steps / 2) };
         let answer = match self.attempt(steps, |work| work.extend_model(broken))? {
-            None => self.search_unless_paused(steps, broken)?,
+            None => self.search_unless_paused(worth, broken)?,
             extended => extended,
         };
         self.solver.statistics.repaired_queries += u64::from(answer.is_some());

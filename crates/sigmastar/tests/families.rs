@@ -304,3 +304,53 @@ fn cases_imply_exactly_the_equalities_that_each_of_them_does() {
         assert_eq!(check([choice.clone(), apart]), answer(sat), "{choice}");
     }
 }
+
+#[test]
+fn definitions_from_a_long_constant_are_evaluated_and_checked() {
+    let text = format!(r#"(= s0 "{}needle{0}needle")"#, "ab".repeat(40_000));
+    let cut = r#"(= (str.replace s0 "needle" "") s1)"#.to_owned();
+    for (order, index, sat) in [
+        ([&text, &cut], 160_000, true),
+        ([&cut, &text], 160_000, true),
+        ([&text, &cut], 80_000, false),
+    ] {
+        let found = format!(r#"(= (str.indexof s1 "needle" 1) {index})"#);
+        assert_eq!(check(order.into_iter().cloned().chain([found])), answer(sat));
+    }
+}
+
+/// Two morphisms that agree on a word of their letters are never refuted, whatever is counted.
+#[test]
+fn morphisms_that_meet_are_not_told_apart() {
+    let rng = &mut fastrand::Rng::with_seed(0);
+    let mut met = 0;
+    while met < 40 {
+        let images = [(); 2].map(|()| {
+            [(); 3].map(|()| String::from_iter((0..rng.usize(1..5)).map(|_| rng.char('0'..='1'))))
+        });
+        let (mut open, mut meets) = (vec![[String::new(), String::new()]], false);
+        for _ in 0..9 {
+            let longer = |pair: &[String; 2], at: usize| {
+                [0, 1].map(|side| pair[side].clone() + &images[side][at])
+            };
+            open = open.iter().flat_map(|pair| (0..3).map(|at| longer(pair, at))).collect();
+            open.retain(|[a, b]| a.starts_with(b) || b.starts_with(a));
+            meets |= open.iter().any(|[a, b]| a == b);
+        }
+        if meets && (0..3).all(|at| images[0][at] != images[1][at]) {
+            let [left, right] = images.each_ref().map(|images| {
+                let stage = |inner, (letter, image)| {
+                    format!(r#"(str.replace_all {inner} "{letter}" "{image}")"#)
+                };
+                ('a'..).zip(images).fold("s0".to_owned(), stage)
+            });
+            let facts = [
+                r#"(str.in_re s0 (re.+ (re.range "a" "c")))"#.into(),
+                "(< 30 (str.len s0))".into(),
+                format!("(= {left} {right})"),
+            ];
+            assert_eq!(check(facts), Answer::Sat, "{images:?}");
+            met += 1;
+        }
+    }
+}

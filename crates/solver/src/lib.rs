@@ -11,6 +11,7 @@ mod component;
 mod cores;
 mod equality;
 mod expr;
+mod ground;
 mod lemma;
 mod partition;
 mod preprocess;
@@ -73,6 +74,11 @@ impl Solver {
 
     /// Decides the conjunction of `assertions`.
     pub fn check(&mut self, terms: &Terms, assertions: &[Term], budget: &Budget) -> Answer {
+        // Where evaluating meets a limit, solving may not.
+        if let Ok(Some(model)) = ground::model(terms, assertions, budget) {
+            self.statistics.queries += 1;
+            return Answer::Sat(model.into());
+        }
         self.answer(terms, assertions, None, budget).0
     }
 

@@ -31,6 +31,8 @@ pub const MAX_KEPT_CORE: usize = 512;
 pub const CORE_STEPS: u64 = 2_000_000;
 /// Steps to evaluate one use of a rule in an audit, and all of them under one assignment.
 pub const AUDIT_STEPS: [u64; 2] = [20_000, 2_000_000];
+/// With more characters in its constants than this for each term, a query is first just evaluated.
+pub const CHARACTERS_PER_TERM: usize = 256;
 
 // Rewriting.
 

@@ -239,6 +239,19 @@ impl Turn<'_, '_> {
         Ok(self.run(procedure, effort)? == Outcome::Advised)
     }
 
+    /// Solves the facts under the guess, if there is one. Returns whether that gives a model.
+    fn follow_guess(&mut self, steps: u64) -> Result<bool, Stop> {
+        let (budget, mut facts) = (self.exprs.budget, std::mem::take(&mut self.advice.guess));
+        if !facts.is_empty() && self.advice.model.is_none() {
+            facts.extend(&self.round.component.facts);
+            let solve = || deep(|| query::solve(self.exprs, &facts, &mut Statistics::default()));
+            if let Some(Verdict::Sat(model)) = budget.turn(steps, solve)? {
+                self.advice.model = Some(model);
+            }
+        }
+        Ok(self.advice.model.is_some())
+    }
+
     fn has_lemma(&self, schema: Schema) -> bool {
         self.advice.lemmas.iter().any(|lemma| lemma.schema == schema)
     }
@@ -365,17 +378,8 @@ impl Procedures {
         let steps = SORTING_STEPS.saturating_mul(turn.round.number);
         self.sortings += 1;
         let effort = Effort { steps, thorough: self.sortings.is_multiple_of(2) };
-        let advised = turn.advises(&mut p::Sorting, effort);
-        let (budget, mut facts) = (turn.exprs.budget, std::mem::take(&mut turn.advice.guess));
-        if advised? || facts.is_empty() {
-            return advised;
-        }
-        facts.extend(&turn.round.component.facts);
-        let solve = || deep(|| query::solve(turn.exprs, &facts, &mut Statistics::default()));
-        if let Some(Verdict::Sat(model)) = budget.turn(steps, solve)? {
-            turn.advice.model = Some(model);
-        }
-        Ok(turn.advice.model.is_some())
+        turn.advice.guess.clear();
+        Ok(turn.advises(&mut p::Sorting, effort)? || turn.follow_guess(steps)?)
     }
 
     /// The lemmas about unknown needles, patterns and regexes, each of which stands for all instances.
@@ -442,11 +446,12 @@ impl Procedures {
         if start - own < TRANSDUCTION_AFTER || steps < vain {
             return Ok(false);
         }
-        let refuted = turn.advises(&mut self.transduction, Effort::steps(steps.saturating_mul(3)));
-        let (taken, decided) =
-            (budget.spent() - start, refuted == Ok(true) || turn.advice.model.is_some());
+        turn.advice.guess.clear();
+        let outcome = turn.advises(&mut self.transduction, Effort::steps(steps));
+        let outcome = outcome.and_then(|refuted| Ok(turn.follow_guess(steps)? || refuted));
+        let (taken, decided) = (budget.spent() - start, outcome == Ok(true));
         self.transduction_steps = [if decided { vain } else { vain + taken }, own + taken];
-        refuted.map(|_| decided)
+        outcome
     }
 
     /// A proposal that is too large to write out is a reason to try another.

@@ -57,7 +57,7 @@ impl Procedure for Transduction {
         if exprs.rules.lemmas.is_on(Schema::SameOutput) {
             let compare = || outputs::compare(exprs, round, &mut self.compared, advice);
             budget.turn(effort.steps / 4, compare)?;
-            if !advice.lemmas.is_empty() || advice.model.is_some() {
+            if !advice.lemmas.is_empty() || !advice.guess.is_empty() || advice.model.is_some() {
                 return Ok(());
             }
         }
@@ -70,7 +70,7 @@ impl Procedure for Transduction {
             if ladder > 0 && ladders[0].is_some_and(|exact| exact.backlog == FIRST_BACKLOG) {
                 break;
             }
-            let (start, mut refuted) = (budget.spent(), None);
+            let start = budget.spent();
             let climb = || {
                 while let Some(precision) = ladders[ladder] {
                     let question = Question { literals, bounds, precision };
@@ -79,14 +79,13 @@ impl Procedure for Transduction {
                     {
                         Finding::Open { imprecise: true } => ladders[ladder] = finer(precision),
                         Finding::Open { imprecise: false } => *ladders = [None; 2],
-                        Finding::Refuted(counted) => return Ok(refuted = Some((question, counted))),
+                        Finding::Refuted(counted) => return Ok(Some((question, counted))),
                         Finding::Solved => break,
                     }
                 }
-                Ok(())
+                Ok(None)
             };
-            budget.turn(effort.steps / 3, climb)?;
-            if let Some((question, counted)) = refuted {
+            if let Some((question, counted)) = budget.turn(effort.steps / 3, climb)?.flatten() {
                 let steps = ATTEMPT_STEPS + 2 * (budget.spent() - start);
                 return explain(exprs, question, counted, steps, advice);
             }

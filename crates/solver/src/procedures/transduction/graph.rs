@@ -14,7 +14,7 @@ use sigmastar_regex::{Stretch, Walk};
 
 use super::counts::{Counts, normalise};
 use super::network::{Network, Task};
-use super::reader::{DONE, END, Move, Places, Position};
+use super::reader::{DONE, END, Move, Moves, Places, Position};
 use crate::expr::Exprs;
 
 /// An edge reads a string's number above the bits of a character.
@@ -177,7 +177,7 @@ impl<'n> Graph<'n> {
         &mut self,
         exprs: &mut Exprs,
         flight: &mut Flight,
-    ) -> Result<Option<(usize, Rc<[Move]>)>, Stop> {
+    ) -> Result<Option<(usize, Moves)>, Stop> {
         if flight.started < self.network.readers.len() {
             flight.started += 1;
             return Ok(Some((flight.started - 1, self.places.start(exprs, flight.started - 1)?)));

@@ -24,7 +24,7 @@ struct Route {
 }
 
 /// Adds the lemmas that are not among those `tried`. Words on which two routes differ are what a
-/// formula is likely to ask for, and are tried as a model.
+/// formula is likely to ask for, and are tried as a model, or else guessed.
 pub fn compare(
     exprs: &mut Exprs,
     round: &Round,
@@ -32,7 +32,8 @@ pub fn compare(
     advice: &mut Advice,
 ) -> Result<(), Stop> {
     let literals = round.stated().0;
-    let routes = routes(exprs, &Network::of(exprs, literals)?)?;
+    let network = Network::of(exprs, literals)?;
+    let routes = routes(exprs, &network)?;
     for (index, a) in routes.iter().enumerate() {
         for b in routes[..index].iter().filter(|b| b.roots == a.roots) {
             let mut both = [&a.literals[..], &b.literals].concat();
@@ -55,6 +56,13 @@ pub fn compare(
             let precision = Precision { backlog: OUTPUT_BACKLOG, gram: None };
             let question = Question { literals: &used, bounds: &[], precision };
             let finding = question.answer(exprs, |exprs, found| {
+                for root in a.roots.iter().map(|&root| network.strings[root]) {
+                    if exprs.is_var(root) && advice.guess.len() < a.roots.len() {
+                        let word = found.words.get(&root).cloned().unwrap_or_default();
+                        let word = exprs.word(&word.expand(exprs.budget)?);
+                        advice.guess.push(exprs.equal(root, word));
+                    }
+                }
                 try_model(exprs, round, found, advice).map(|_| true)
             })?;
             if advice.model.is_some() {

@@ -77,11 +77,13 @@ pub struct Move {
     pub counts: SmallVec<[(u32, i32); 2]>,
 }
 
+pub type Moves = Rc<[Move]>;
+
 pub struct Places<'n> {
     network: &'n Network,
     places: Vec<(Place, Need)>,
     positions: FxHashMap<Place, Position>,
-    moves: FxHashMap<(Position, u32, u32), Rc<[Move]>>,
+    moves: FxHashMap<(Position, u32, u32), Moves>,
     /// The counter of each factor of each equation. Those of the strings' lengths come first.
     grams: FxHashMap<(usize, Gram), u32>,
 }
@@ -98,7 +100,7 @@ impl<'n> Places<'n> {
     }
 
     /// The first moves of `reader`, over the constants that it starts with.
-    pub fn start(&mut self, exprs: &mut Exprs, reader: usize) -> Result<Rc<[Move]>, Stop> {
+    pub fn start(&mut self, exprs: &mut Exprs, reader: usize) -> Result<Moves, Stop> {
         let (sides, mut first) = (self.network.readers[reader].sides.clone(), Move::default());
         let control = match &self.network.readers[reader].task {
             Task::Member(re) => Control::Member(*re),
@@ -120,7 +122,7 @@ impl<'n> Places<'n> {
         exprs: &mut Exprs,
         from: Position,
         (string, letter): (usize, u32),
-    ) -> Result<Rc<[Move]>, Stop> {
+    ) -> Result<Moves, Stop> {
         if let Some(known) = self.moves.get(&(from, string as u32, letter)) {
             return Ok(known.clone());
         }
@@ -146,7 +148,7 @@ impl<'n> Places<'n> {
         exprs: &mut Exprs,
         from: Position,
         gram: usize,
-    ) -> Result<Option<Rc<[Move]>>, Stop> {
+    ) -> Result<Option<Moves>, Stop> {
         let place = &self.places[from as usize].0;
         Ok(match (&self.network.readers[place.reader].task, &place.control) {
             (Task::Member(_) | Task::Distinct, _) => Some(Rc::new([Move::default()])),
@@ -159,12 +161,7 @@ impl<'n> Places<'n> {
         })
     }
 
-    fn settle(
-        &mut self,
-        exprs: &mut Exprs,
-        place: Place,
-        so_far: Move,
-    ) -> Result<Rc<[Move]>, Stop> {
+    fn settle(&mut self, exprs: &mut Exprs, place: Place, so_far: Move) -> Result<Moves, Stop> {
         let (mut open, mut moves, network) = (vec![(place, so_far)], Vec::new(), self.network);
         while let Some((mut place, mut step)) = open.pop() {
             exprs.budget.spend(12 + place.sides.iter().map(Side::len).sum::<usize>() / 4)?;

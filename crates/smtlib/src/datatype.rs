@@ -121,6 +121,13 @@ impl<'a> Parser<'a> {
     }
 
     fn add_family(&mut self, name: &[u8], arity: usize) -> Parsed<()> {
+        // Sorts are known by their names, and these are taken.
+        if matches!(name, b"Array" | b"->") {
+            return Err(unsupported(
+                self.lexer.start,
+                format!("{} cannot name a sort", quote(name)),
+            ));
+        }
         let family = Family { name: self.check_new_sort(name)?, arity, constructors: None };
         self.script
             .sorts

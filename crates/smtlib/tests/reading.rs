@@ -257,6 +257,7 @@ fn what_another_solver_accepts_is_a_loss_and_no_typing_error() {
         &format!("(assert (str.in_re x (re.++ re.all {anchored})))"),
         &format!("(define-const r RegLan {anchored}) (assert (str.in_re x (re.* r)))"),
         &format!("(declare-const r RegLan) (assert (= r {anchored}))"),
+        "(declare-sort -> 2)",
         "(declare-fun f (Int) Bool) (assert (f p))",
         "(define-fun-rec x ((n Int)) Bool p) (assert (x 1))",
         "(declare-const x Int) (assert (= (as x Int) 1))",

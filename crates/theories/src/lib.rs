@@ -46,9 +46,9 @@ impl Theories {
         Schema::ALL.iter().map(|schema| (schema.name(), schema.statement()))
     }
 
-    /// How often each schema was used, over all queries.
+    /// How often each schema was used, over all queries. One that never was is left out.
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {
-        self.lemmas.counts().collect()
+        self.lemmas.counts().filter(|count| count.1 > 0).collect()
     }
 
     /// Decides the conjunction of `formulas`. A model is the best for the `goals`, the first foremost.

@@ -92,6 +92,9 @@ pub const NUMERAL_SHARE: u64 = 8;
 pub const DIGIT_PRODUCT_STEPS: u64 = 50_000;
 /// A longer value gets no lemma that links it to its length: so steep a bound makes integers hard to find.
 pub const MAX_TANGENT_DIGITS: usize = 32;
+/// A vast numeral whose value is free is first tried as zeros and then so many digits, in so many steps.
+pub const PADDED_DIGITS: [u64; 3] = [12, 64, 512];
+pub const PADDED_STEPS: u64 = 2_000_000;
 /// The groups of numerals whose decisions a search keeps, finished or not.
 pub const KEPT_DECISIONS: usize = 32;
 

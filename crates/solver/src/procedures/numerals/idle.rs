@@ -11,7 +11,7 @@ use sigmastar_regex::Re;
 
 use super::tapes::{Claim, Tapes};
 use crate::expr::{Exprs, Fun, Id};
-use crate::tuning::{DIGIT_PRODUCT_STEPS, MAX_EXPONENT};
+use crate::tuning::{DIGIT_PRODUCT_STEPS, PADDED_DIGITS, PADDED_STEPS};
 
 pub struct Idle {
     pub tape: Id,
@@ -68,12 +68,12 @@ impl Idle {
         let regexes = &mut *exprs.regexes;
         if *len > Solution::MAX_DIGITS.into() {
             let zeros = regexes.star(zero);
-            for digits in [1, 1 << 6, MAX_EXPONENT as u64] {
+            for digits in PADDED_DIGITS {
                 let rest = regexes.repeat(Re::ANY, 0, digits);
                 let padded = regexes.concat_all(&[zeros, rest]);
                 let padded = regexes.inter(&[self.words, padded]);
                 let word = || regexes.word_of_length(padded, len, budget);
-                if let Some(word) = budget.turn(DIGIT_PRODUCT_STEPS, word)?.flatten() {
+                if let Some(word) = budget.turn(PADDED_STEPS, word)?.flatten() {
                     return Ok(Some(word));
                 }
             }

@@ -1,0 +1,12 @@
+; Nothing bounds Y, but a model can hold it only if y is nearly all zeros.
+(set-logic ALL)
+(set-info :status sat)
+(declare-const Y Int)
+(declare-const Z Int)
+(declare-const y String)
+(declare-const z String)
+(assert (and (numstr Y y) (numstr Z z)))
+(assert (str.in_re y (re.++ re.all (str.to_re "10110") (re.* (str.to_re "10")))))
+(assert (str.in_re z (re.++ ((_ re.loop 12 14) (str.to_re "101")) (str.to_re "1"))))
+(assert (= (str.len y) (+ Z 7)))
+(check-sat)

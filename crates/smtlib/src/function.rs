@@ -11,6 +11,9 @@ use crate::names::is_built_in;
 use crate::parser::Parser;
 use crate::script::Meaning;
 
+/// A function, and its parameters with their names.
+type Signature<'a> = (Var, Vec<(&'a [u8], Term)>);
+
 impl<'a> Parser<'a> {
     /// Binds `name` to a new function from `domain` to the sort that comes next.
     pub fn declare_function(&mut self, name: &[u8], mut domain: Vec<Sort>) -> Parsed<Var> {
@@ -53,7 +56,7 @@ impl<'a> Parser<'a> {
     }
 
     /// `name ((parameter sort) ..) sort`.
-    fn signature(&mut self) -> Parsed<(Var, Vec<(&'a [u8], Term)>)> {
+    fn signature(&mut self) -> Parsed<Signature<'a>> {
         // Z3 tells two functions of one name apart by their sorts.
         let (name, at) = (self.symbol()?, self.lexer.start);
         if !matches!(self.script.symbols.get(name), None | Some(Meaning::Refused)) {

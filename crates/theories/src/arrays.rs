@@ -17,7 +17,8 @@ pub fn define(abstraction: &mut Abstraction, term: Term) -> Result<(), Stop> {
     let Some((Theory::Store, &[_, ref point @ .., value])) = abstraction.terms.theory(term) else {
         return Ok(());
     };
-    let read = abstraction.select(term, &point.to_vec());
+    let point = point.to_vec();
+    let read = abstraction.select(term, &point);
     let lemma = abstraction.equal(read, value);
     abstraction.learn(Schema::ReadWritten, lemma)
 }
@@ -94,8 +95,9 @@ impl Arrays {
             if let Some((domain, _)) =
                 sorts.map(sort).filter(|_| !sorts.is_function(sort) && self.compared.insert([a, b]))
             {
+                let domain = domain.to_vec();
                 let point: Vec<Term> =
-                    domain.to_vec().into_iter().map(|sort| abstraction.fresh(sort)).collect();
+                    domain.into_iter().map(|sort| abstraction.fresh(sort)).collect();
                 let reads = [a, b].map(|array| abstraction.select(array, &point));
                 let cases = [abstraction.equal(a, b), abstraction.app(Op::Distinct, &reads)];
                 let lemma = abstraction.app(Op::Or, &cases);

@@ -75,7 +75,7 @@ impl World {
             let word = terms.string(&letters(pick(rng, &SAMPLES)));
             return match sort {
                 Sort::RegLan if rng.u8(..4) == 0 => terms.app(Op::ReAllChar, &[]).unwrap(),
-                _ => terms.app(Op::ToRe, &[word]).unwrap(),
+                Sort::RegLan | Sort::Other(_) => terms.app(Op::ToRe, &[word]).unwrap(),
                 _ if rng.bool() => pick(rng, &vars).term(),
                 Sort::Bool => terms.bool(rng.bool()),
                 Sort::Int => terms.int(pick(rng, &[-2, -1, 0, 0, 1, 1, 2, 3, 10, 97])),

@@ -100,6 +100,7 @@ def test_z3_confirms_the_model(name):
         [z3.PbGe([(x == "a", 2), (x == "b", 3)], 4)],
         [x == y, x[n] != y[n]],
         [z3.Not(z3.ForAll([x, n], z3.Length(z3.SubString(x, n, 2)) <= 2))],
+        [z3.ForAll([n], n + z3.Length(x) > n), x == ""],
         [z3.Exists([y, n], z3.And(x == y + y, z3.Length(y) == n)), z3.Length(x) == 3],
     ],
 )
@@ -136,7 +137,6 @@ z3.RecAddDefinition(ABS, [n], n - 1)
         ([z3.Length(x) == z3.BV2Int(z3.BitVec("b", 2)), z3.Length(x) > 3], z3.unsat),
         ([z3.ToReal(z3.Length(x)) == 1.5], z3.unsat),
         ([z3.Length(z3.Const("s", z3.SeqSort(z3.IntSort()))) == 2], z3.sat),
-        ([z3.ForAll([n], n + z3.Length(x) > n), x == ""], z3.unsat),
         ([z3.Length(x) / n == 5, n == 0], z3.sat),
     ],
 )
@@ -148,12 +148,12 @@ def test_what_goes_to_z3(formulas, expected):
 
 def test_scopes_pass_between_the_two():
     solver = solver_of(z3.Length(x) == 2)
-    for extra in [x == "ab", F(x) == 1, x == "cd", z3.ForAll([n], n + z3.Length(x) > n), x == "ef"]:
+    for extra in [x == "ab", F(x) == 1, x == "cd", z3.Real("real") > 1, x == "ef"]:
         solver.push()
         solver.push()
         solver.add(extra)
         assert solver.check() == z3.sat
-        assert z3.is_quantifier(extra) or z3.is_true(solver.model().eval(extra))
+        assert z3.is_true(solver.model().eval(extra))
         solver.pop(2)
     assert answered(sigmastar=3, z3=2)
     solver.reset()

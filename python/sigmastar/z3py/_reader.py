@@ -213,7 +213,7 @@ class Reader:
         raise Unreadable
 
     def _quantifier(self, node: int) -> Read:
-        """The solver refuses it where it is not existential."""
+        """Its bound variables become fresh constants, which our quantifier binds again."""
         quantifier = z3.QuantifierRef(capi.handle(z3.Ast, node), self._context())
         if quantifier.is_lambda():
             raise Unreadable

@@ -220,6 +220,8 @@ pub const FIRST_BACKLOG: usize = 4;
 pub const MAX_BACKLOG: usize = 1 << 12;
 /// So many of them count as one where an equation dictates how they are worked off.
 pub const FORCED_DISCOUNT: usize = 8;
+/// Arithmetic would not get through a graph that keeps more edges.
+pub const MAX_COUNTED_EDGES: usize = 3_000;
 /// The longest factors that an equation counts.
 pub const MAX_GRAM: usize = 12;
 /// The strings that are compared with each other, and the lead that one may have.

@@ -30,8 +30,10 @@ pub fn normalise(counts: &mut Counts) {
 /// more edges.
 pub fn reduce(mut edges: Vec<Edge>, budget: &Budget) -> Result<Vec<Edge>, Stop> {
     let mut sources = FxHashMap::<usize, Vec<usize>>::default();
-    budget.spend(2 * edges.len())?;
-    edges.iter().for_each(|edge| sources.entry(edge.to).or_default().push(edge.from));
+    for edge in &edges {
+        budget.spend(2)?;
+        sources.entry(edge.to).or_default().push(edge.from);
+    }
     let (mut live, mut stack) = (FxHashSet::default(), vec![Walk::GOAL]);
     while let Some(state) = stack.pop() {
         live.insert(state);
@@ -39,16 +41,20 @@ pub fn reduce(mut edges: Vec<Edge>, budget: &Budget) -> Result<Vec<Edge>, Stop> 
     }
     edges.retain(|edge| live.contains(&edge.to));
     loop {
-        budget.spend(16 * edges.len())?;
-        edges.retain(|edge| edge.from != edge.to || !edge.counts.is_empty());
-        edges.sort_by(|a, b| (a.from, a.to, &a.counts).cmp(&(b.from, b.to, &b.counts)));
-        edges.dedup_by(|a, b| (a.from, a.to, &a.counts) == (b.from, b.to, &b.counts));
-        let bridges = bridges(&edges);
+        let mut seen = FxHashSet::default();
+        for edge in std::mem::take(&mut edges) {
+            budget.spend(8 + edge.counts.len())?;
+            let is_idle = edge.from == edge.to && edge.counts.is_empty();
+            if !is_idle && seen.insert((edge.from, edge.to, edge.counts.clone())) {
+                edges.push(edge);
+            }
+        }
+        let bridges = bridges(&edges, budget)?;
         if bridges.is_empty() {
             return Ok(edges);
         }
         let mut gone = FxHashSet::default();
-        for (ins, outs) in bridges.into_iter().map(|[ins, outs]| (ins, outs)) {
+        for [ins, outs] in bridges {
             for (&first, &second) in ins.iter().flat_map(|i| outs.iter().map(move |o| (i, o))) {
                 let (mut edge, second) = (edges[first].clone(), &edges[second]);
                 budget.spend(4 + (edge.word.len() + second.word.len()) / 4)?;
@@ -66,9 +72,10 @@ pub fn reduce(mut edges: Vec<Edge>, budget: &Budget) -> Result<Vec<Edge>, Stop> 
 }
 
 /// The edges into and out of some states that are worth bridging, no two of them neighbours.
-fn bridges(edges: &[Edge]) -> Vec<[Vec<usize>; 2]> {
+fn bridges(edges: &[Edge], budget: &Budget) -> Result<Vec<[Vec<usize>; 2]>, Stop> {
     let mut around = BTreeMap::<usize, [Vec<usize>; 2]>::new();
     for (index, edge) in edges.iter().enumerate() {
+        budget.spend(8)?;
         around.entry(edge.to).or_default()[0].push(index);
         around.entry(edge.from).or_default()[1].push(index);
     }
@@ -83,7 +90,7 @@ fn bridges(edges: &[Edge]) -> Vec<[Vec<usize>; 2]> {
             bridges.push([ins, outs]);
         }
     }
-    bridges
+    Ok(bridges)
 }
 
 /// A path whose `lengths`, by counter, meet the `bounds`, and whose other counters end at 0. Its

@@ -15,6 +15,7 @@ use super::graph::{Graph, Interest, LETTER_BITS, Precision};
 use super::network::Network;
 use crate::expr::{Exprs, Fun, Id};
 use crate::round::Literal;
+use crate::tuning::MAX_COUNTED_EDGES;
 
 /// Words for the user's strings, and values for some atoms.
 pub struct Candidate {
@@ -80,6 +81,9 @@ impl Question<'_> {
         }
         while graph.advance(exprs, &letters)? {}
         let counted = Counted { edges: reduce(graph.edges, exprs.budget)?, lengths };
+        if counted.edges.len() > MAX_COUNTED_EDGES {
+            return Ok(Finding::Open { imprecise: !graph.is_exact });
+        }
         Ok(match counted.path(exprs, self.bounds)? {
             None if graph.is_complete => Finding::Refuted(Some(counted)),
             Some(walk) if offer(exprs, walk.clone())? => Finding::Solved,

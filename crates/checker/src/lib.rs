@@ -18,7 +18,7 @@ pub use expr::{Depth, Exprs, Fun, Id, Node, Shape, Sum, Symbol, UNBOUNDED};
 pub use read::{OWN_FUNCTIONS, VERSION};
 pub use rules::{Clause, Kernel, Rule, Step};
 pub use translate::Query;
-pub use verify::{Refusal, check, load, verify};
+pub use verify::{Refusal, check, load, verify, verify_into};
 
 /// Why a term cannot be built, or a step does not hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

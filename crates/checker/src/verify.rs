@@ -62,9 +62,20 @@ pub fn verify(
     reader: &mut Reader,
     text: &[u8],
     budget: &Budget,
+    warn: impl FnMut(&sigmastar_smtlib::Error),
+) -> Result<Vec<usize>, Refusal> {
+    verify_into(Script::default(), reader, text, budget, warn)
+}
+
+/// As [`verify`], reading into the empty `script`, which may have a translator for patterns.
+pub fn verify_into(
+    mut script: Script,
+    reader: &mut Reader,
+    text: &[u8],
+    budget: &Budget,
     mut warn: impl FnMut(&sigmastar_smtlib::Error),
 ) -> Result<Vec<usize>, Refusal> {
-    let (mut script, mut queries, mut refuted) = (Script::default(), 0, Vec::new());
+    let (mut queries, mut refuted) = (0, Vec::new());
     Checker::run(text, |checker| {
         while let Some(wanted) = checker.header()? {
             require(wanted > queries, "the numbers of the queries must ascend from 1")?;

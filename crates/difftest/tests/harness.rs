@@ -22,7 +22,8 @@ fn ops(case: &Case) -> Vec<Op> {
 fn every_operator_is_generated() {
     let cases = (0..1000).map(|seed| generate(Profile::Everything, seed));
     let seen: HashSet<Op> = cases.flat_map(|case| ops(&case)).collect();
-    assert_eq!(Op::ALL.iter().find(|op| !seen.contains(op)), None);
+    // To Z3, `seq.nth` gives a character, a sort that the generator does not have.
+    assert_eq!(Op::ALL.iter().find(|&op| !seen.contains(op) && *op != Op::Nth), None);
 }
 
 #[test]

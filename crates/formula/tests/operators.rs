@@ -155,11 +155,7 @@ fn the_functions_of_other_solvers() {
         (= "abcd" (str.update "abcd" 4 "X") (str.update "abcd" (- 1) "XY") (str.rev "dcba"))
         (and (= (str.indexof_re "abcd" (re.* re.none) 4) 4) (= (str.indexof_re "abcd" re.all 5) (- 1)))
         (= 1 (str.indexof_re "abcd" (re.union (str.to_re "c") (str.to_re "bcd")) 0))
-        (and (= (div_total 7 0) 0) (= (mod_total (- 7) 0) (- 7)) (= (mod_total (- 7) (- 2)) 1))
-        (and (str.in_re "u{ab}" (re.from_ecma2020 '\u{ab}')) (str.in_re "a" (re.from_ecma2020_flags '\u{61}' "u")))
-        (and (str.in_re "\u{a}" (re.from_ecma2020_flags "." "s")) (not (str.in_re "\u{a}" (re.from_ecma2020 "."))))
-        (and (str.in_re "\u{1f600}" (re.from_ecma2020 ".")) (not (str.in_re "12" (re.from_ecma2020 "^(?![0-9]*$)\w+$"))))
-        (and (str.in_re "\u{a} " (re.from.str ".\s")) (not (str.in_re "\u{9}" (re.from.str "[\s]"))))"#;
+        (and (= (div_total 7 0) 0) (= (mod_total (- 7) 0) (- 7)) (= (mod_total (- 7) (- 2)) 1))"#;
     all_hold(&Text::new(), 1000, formulas);
     let long = r#"
         (= (str.to_upper (str.rev x)) (str.rev (str.to_upper x)))

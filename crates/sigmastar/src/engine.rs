@@ -30,7 +30,6 @@ pub struct Core {
     pub assumptions: Vec<usize>,
 }
 
-#[derive(Default)]
 pub struct Engine {
     pub script: Script,
     /// Whether the solver has panicked, which is a bug in it.
@@ -48,6 +47,27 @@ pub struct Engine {
     assumptions: Vec<Term>,
     core: Option<Core>,
     certificate: Option<Result<String, Failure>>,
+}
+
+impl Default for Engine {
+    fn default() -> Self {
+        let (solver, session, theories, verdict, assumptions, core, certificate) =
+            Default::default();
+        Engine {
+            script: crate::patterns::script(),
+            panicked: false,
+            certifies: false,
+            queries: 0,
+            solver,
+            session,
+            theories,
+            unchanged: 0,
+            verdict,
+            assumptions,
+            core,
+            certificate,
+        }
+    }
 }
 
 impl Engine {

@@ -27,6 +27,7 @@ mod api;
 pub mod cli;
 mod engine;
 mod memory;
+mod patterns;
 
 pub use api::{
     Answer, Canceller, Classification, Error, Integer, Reason, Solver, Sort, Term, Value, Word,

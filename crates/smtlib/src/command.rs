@@ -188,7 +188,9 @@ impl<'a> Parser<'a> {
             b"exit" => Command::Exit,
             b"reset" => {
                 self.finish()?;
+                let patterns = self.script.patterns;
                 *self.script = Default::default();
+                self.script.patterns = patterns;
                 return Ok(Command::Reset);
             }
             b"reset-assertions" => {

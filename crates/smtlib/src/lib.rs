@@ -32,5 +32,6 @@ pub use command::{Command, Labelled, Status};
 pub use error::{Error, ErrorKind};
 pub use literal::Dialect;
 pub use names::nearest;
+pub use pattern::{Smt, Translator};
 pub use reader::Reader;
 pub use script::{Extent, Objective, Script};

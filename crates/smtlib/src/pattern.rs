@@ -1,16 +1,29 @@
-//! Regexes that OSTRICH and Z3-Noodler take as text.
+//! Regexes that OSTRICH and Z3-Noodler take as text. Whoever owns the script lends it a translator,
+//! so that the checker of certificates is built without the regex engine.
 //!
 //! Invariant: a pattern with anchors or look-around is marked, so that it is refused where it does
 //! not span a whole string. There it would see characters that a regular language cannot.
 
+use sigmastar_base::{Budget, Stop};
 use sigmastar_formula::{Op, Sort, Term, Value};
-use sigmastar_pattern::{Error, ErrorKind, Smt, ecma_to_smt};
 
 use crate::Script;
 use crate::abbreviation::Builder;
 use crate::error::{Parsed, invalid, stopped, unsupported};
 use crate::lexer::Lexer;
 use crate::parser::{Parser, State};
+
+/// A pattern as a regex.
+#[derive(Debug)]
+pub struct Smt {
+    /// The term, of sort `RegLan`.
+    pub term: String,
+    /// Whether the pattern has anchors or look-around.
+    pub looks_around: bool,
+}
+
+/// Translates a pattern of JavaScript with its flags, or says why not.
+pub type Translator = fn(&str, &str, &Budget) -> Result<Result<Smt, String>, Stop>;
 
 fn text(b: &Builder<'_>, term: Term) -> Parsed<String> {
     let Value::String(text) = b.constant(term, "a pattern")? else {
@@ -76,15 +89,11 @@ fn is_escaped(pattern: &str) -> bool {
 }
 
 fn translate(b: &Builder<'_>, pattern: &str, flags: &str) -> Parsed<Smt> {
-    ecma_to_smt(pattern, flags, b.budget).map_err(|error| match error {
-        Error::Stop(stop) => stopped(b.at, stop),
-        // The parsers of the other solvers accept some patterns that JavaScript rejects.
-        Error::Pattern(error) => {
-            let kind = if error.kind == ErrorKind::Invalid { "invalid" } else { "not supported" };
-            let (cause, position) = (&error.message, error.position());
-            unsupported(b.at, format!("the pattern is {kind}: {cause} at position {position}"))
-        }
-    })
+    let translator =
+        b.script.patterns.ok_or_else(|| unsupported(b.at, "a pattern is not supported here"))?;
+    let translation = translator(pattern, flags, b.budget).map_err(|stop| stopped(b.at, stop))?;
+    // The parsers of the other solvers accept some patterns that JavaScript rejects.
+    translation.map_err(|message| unsupported(b.at, message))
 }
 
 /// Reads the translation among names of its own, since the script may have hidden an operator.

@@ -79,6 +79,8 @@ pub struct Script {
     pub terms: Terms,
     /// Whether names outlive the scope that made them.
     pub global_declarations: bool,
+    /// What reads the regexes that are given as text.
+    pub patterns: Option<crate::Translator>,
     pub(crate) symbols: Symbols<Meaning>,
     pub(crate) sorts: Symbols<SortName>,
     /// The names that a failed command would have given a meaning that we cannot hold.

@@ -51,6 +51,6 @@ fn refuted_queries(matches: &ArgMatches) -> Result<Vec<usize>, String> {
     let text = sigmastar_checker::load(certificate, &budget);
     let text = text.map_err(|error| unreadable(certificate, error))?;
     let warn = |error: &_| complain(printable(&format!("warning: {}: {error}", file.display())));
-    sigmastar_checker::verify(&mut reader, &text, &budget, warn)
+    sigmastar_checker::verify_into(crate::patterns::script(), &mut reader, &text, &budget, warn)
         .map_err(|refusal| format!("{}: {refusal}", certificate.display()))
 }

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use clap::{ArgMatches, Command, value_parser};
 use serde_json::json;
 use sigmastar_fragment::Profile;
-use sigmastar_smtlib::{self as smtlib, Script};
+use sigmastar_smtlib as smtlib;
 
 use self::tally::Tally;
 use super::files::{self, Input, printable};
@@ -65,7 +65,7 @@ pub fn run(matches: &ArgMatches) -> io::Result<u8> {
 fn profile(input: &Input, matches: &ArgMatches) -> Result<Profile, String> {
     let budget = memory::budget(None);
     let mut reader = input.open(matches, &budget)?;
-    let (mut script, mut survey) = (Script::default(), Survey::default());
+    let (mut script, mut survey) = (crate::patterns::script(), Survey::default());
     loop {
         let command = reader.next(&mut script, &budget).transpose().map_err(|e| e.to_string())?;
         survey.observe(&script, command.as_ref(), &budget).map_err(|stop| stop.to_string())?;

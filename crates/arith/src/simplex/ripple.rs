@@ -40,6 +40,7 @@ struct Node {
 enum Halt {
     Conflict(Vec<Lit>),
     GiveUp,
+    Stopped(Stop),
 }
 
 struct Ripple<'a> {
@@ -49,6 +50,9 @@ struct Ripple<'a> {
     queue: VecDeque<Var>,
     undo: Vec<(Var, Rational)>,
     work: usize,
+    /// How much of the work the budget has been told of.
+    charged: usize,
+    budget: &'a Budget,
 }
 
 impl Simplex {
@@ -62,6 +66,8 @@ impl Simplex {
             queue: VecDeque::new(),
             undo: Vec::new(),
             work: fewest,
+            charged: 0,
+            budget,
         };
         let result = [Side::Upper, Side::Lower].into_iter().try_for_each(|towards| {
             ripple.sweep(towards)?;
@@ -73,11 +79,14 @@ impl Simplex {
             }
             Ok(())
         });
-        let Ripple { undo, work, .. } = ripple;
+        let Ripple { undo, work, charged, .. } = ripple;
         for (var, value) in undo.into_iter().rev() {
             self.point.set(var, value);
         }
-        budget.spend(work)?;
+        if let Err(Halt::Stopped(stop)) = result {
+            return Err(stop);
+        }
+        budget.spend(work - charged)?;
         match result {
             Err(Halt::Conflict(conflict)) => return Ok(Some(conflict)),
             _ if fewest > 0 => self.ripple_debt = 2 * work,
@@ -125,6 +134,8 @@ impl Ripple<'_> {
 
     fn mend(&mut self, cause: Cause) -> Result<(), Halt> {
         self.work += self.simplex.point.form(cause.form).terms().len();
+        let charged = std::mem::replace(&mut self.charged, self.work);
+        self.budget.spend(self.work - charged).map_err(Halt::Stopped)?;
         if self.work > WORK_PER_VAR * self.simplex.point.len() {
             return Err(Halt::GiveUp);
         }

@@ -18,8 +18,8 @@ const POLISH_STEPS: u64 = 100_000;
 #[derive(Clone)]
 pub struct Language {
     /// Its words with a lone surrogate are no strings, and do not count.
-    expr: Expr,
-    code_units: bool,
+    pub(crate) expr: Expr,
+    pub(crate) code_units: bool,
 }
 
 /// A [`Language`] in SMT-LIB.
@@ -101,7 +101,7 @@ impl Language {
     }
 
     /// The characters, and an expression whose words over them are the strings.
-    fn over_universe(&self) -> (Set, Expr) {
+    pub(crate) fn over_universe(&self) -> (Set, Expr) {
         match self.code_units {
             true => (utf16::units(), utf16::well_formed(&self.expr)),
             false => (Set::scalars(), self.expr.clone()),
@@ -127,7 +127,7 @@ impl Language {
         Ok(SmtRegex { term, reads })
     }
 
-    fn load<'a>(&self, budget: &'a Budget) -> Result<(Space<'a>, Re), Stop> {
+    pub(crate) fn load<'a>(&self, budget: &'a Budget) -> Result<(Space<'a>, Re), Stop> {
         let (universe, expr) = self.over_universe();
         let mut space = Space::new(&universe, &[&expr], vec![readable::printable()], budget)?;
         let re = space.load(&expr)?;

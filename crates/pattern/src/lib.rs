@@ -8,14 +8,17 @@
 
 mod alphabet;
 mod count;
+pub mod draw;
 mod error;
 mod expr;
 mod language;
 mod look;
 mod marked;
 mod nfa;
+pub mod print;
 mod priority;
 mod readable;
+pub mod rules;
 mod sanitize;
 mod set;
 mod smt;

@@ -7,7 +7,7 @@ use sigmastar_pattern::{self as pattern, Error, Options, Reads};
 
 use crate::{errors, work};
 
-fn answer<T: Send, E: Into<Error>>(
+pub(crate) fn answer<T: Send, E: Into<Error>>(
     py: Python<'_>,
     timeout: Option<f64>,
     question: impl FnOnce(&Budget) -> Result<T, E> + Send,
@@ -27,7 +27,7 @@ fn answer<T: Send, E: Into<Error>>(
 }
 
 #[pyclass(frozen, module = "sigmastar._native")]
-pub(crate) struct Language(pattern::Language);
+pub(crate) struct Language(pub pattern::Language);
 
 #[pymethods]
 impl Language {

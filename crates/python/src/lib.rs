@@ -2,6 +2,7 @@
 
 mod errors;
 mod language;
+mod rules;
 mod solver;
 mod term;
 mod work;
@@ -25,6 +26,7 @@ fn command_line(py: Python<'_>, args: Vec<OsString>) -> u8 {
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(command_line, module)?)?;
+    rules::register(module)?;
     module.add_class::<term::Term>()?;
     module.add_class::<solver::Solver>()?;
     module.add_class::<language::Language>()

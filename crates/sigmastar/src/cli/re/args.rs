@@ -7,15 +7,15 @@ use sigmastar_pattern::Dialect;
 use crate::cli::flags::{memory_option, option, seconds_option, switch};
 
 /// An option whose value is the user's text, which may start with a hyphen.
-fn text(name: &'static str, value: &'static str, help: &'static str) -> Arg {
+pub(super) fn text(name: &'static str, value: &'static str, help: &'static str) -> Arg {
     option(name, value, help).allow_hyphen_values(true)
 }
 
-fn pattern(name: &'static str) -> Arg {
+pub(super) fn pattern(name: &'static str) -> Arg {
     Arg::new(name).required(true).help("A pattern; put -- before one that starts with a hyphen")
 }
 
-fn filters() -> [Arg; 4] {
+pub(super) fn filters() -> [Arg; 4] {
     [
         text("and", "P", "Only strings that P matches too").action(ArgAction::Append),
         text("not", "P", "Only strings that P does not match").action(ArgAction::Append),
@@ -88,5 +88,7 @@ pub(crate) fn command() -> Command {
             sanitize,
             single("count", "How many strings match P?").arg(by_length).args(filters()),
             single("smt", "Print P as an SMT-LIB regex"),
+            super::print::command(),
+            super::rules::command(),
         ])
 }

@@ -1,8 +1,10 @@
 //! `sigmastar re`: questions about everyday regexes.
 
 mod args;
+mod print;
 mod questions;
 mod report;
+mod rules;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -27,6 +29,9 @@ pub(crate) fn run(args: &[OsString]) -> u8 {
         Ok(()) => {}
         Err(Error::Stop(stop)) => report.give_up(stop),
         Err(Error::Pattern(error)) => return complain(&format!("error: {error}")),
+    }
+    if let Some(error) = &report.error {
+        return complain(&format!("error: {error}"));
     }
     let status = match report.answer {
         Answer::Yes => 0,

@@ -12,10 +12,10 @@ use crate::memory;
 /// How far beyond the shortest string `count --by-length` lists an infinite language.
 const LISTED_LENGTHS: u64 = 20;
 
-struct Query<'a> {
-    args: &'a ArgMatches,
-    options: Options,
-    budget: Budget,
+pub(super) struct Query<'a> {
+    pub args: &'a ArgMatches,
+    pub options: Options,
+    pub budget: Budget,
 }
 
 pub(super) fn ask(question: &str, args: &ArgMatches, report: &mut Report) -> Result<(), Error> {
@@ -32,12 +32,14 @@ pub(super) fn ask(question: &str, args: &ArgMatches, report: &mut Report) -> Res
         "sanitize" => query.sanitize(report),
         "count" => query.count(report),
         "smt" => query.smt(report),
+        "print" => super::print::ask(&query, report),
+        "rules" => super::rules::ask(&query, report),
         _ => query.compare(question, report),
     }
 }
 
 impl Query<'_> {
-    fn text(&self, name: &str) -> &str {
+    pub fn text(&self, name: &str) -> &str {
         self.args.get_one::<String>(name).map_or("", String::as_str)
     }
 
@@ -45,12 +47,12 @@ impl Query<'_> {
         self.args.get_one(name).copied()
     }
 
-    fn language(&self, pattern: &str) -> Result<Language, Error> {
+    pub fn language(&self, pattern: &str) -> Result<Language, Error> {
         Language::new(pattern, &self.options, &self.budget)
     }
 
     /// The strings that match `P` and pass the filters.
-    fn filtered(&self) -> Result<Language, Error> {
+    pub fn filtered(&self) -> Result<Language, Error> {
         let mut language = self.language(self.text("P"))?;
         for pattern in self.args.get_many::<String>("and").into_iter().flatten() {
             language = language.and(&self.language(pattern)?);

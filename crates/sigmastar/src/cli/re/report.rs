@@ -25,6 +25,8 @@ pub(super) struct Report {
     pub fields: Vec<(&'static str, String)>,
     /// For standard error.
     pub note: Option<String>,
+    /// What went wrong outside the patterns, as with a file. It is printed instead of the answer.
+    pub error: Option<String>,
 }
 
 impl Report {

@@ -1,0 +1,1 @@
+//! The minimal automaton of a language, as a picture.

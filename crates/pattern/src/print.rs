@@ -1,0 +1,1 @@
+//! A language as a pattern without look-around.

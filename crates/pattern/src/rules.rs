@@ -1,0 +1,1 @@
+//! Lists of patterns that are tried in order.

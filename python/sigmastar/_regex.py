@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 from ._graph import numbered
 from ._native import Language, Term
 
-Dialect = Literal["python", "pcre", "js", "rust"]
+Dialect = Literal["python", "pcre", "js", "rust", "go"]
 
 _FLAG_LETTERS = {re.I: "i", re.M: "m", re.S: "s", re.X: "x", re.A: "a"}
 _REPR_DEPTH = 4

@@ -1,6 +1,6 @@
 //! Everyday regexes as languages, and questions about them.
 //!
-//! A pattern in one of four dialects becomes a tree (`syntax`), loses its look-around (`look`,
+//! A pattern in one of five dialects becomes a tree (`syntax`), loses its look-around (`look`,
 //! `marked`), and is kept as an extended regex (`expr`). Each question loads what it needs into
 //! the regex engine, over an alphabet of its own (`space`).
 //!
@@ -26,6 +26,7 @@ mod space;
 mod syntax;
 mod unicode;
 mod utf16;
+mod warning;
 mod words;
 
 pub use error::{Error, ErrorKind, PatternError};
@@ -34,3 +35,4 @@ pub use readable::quoted;
 pub use sanitize::{Leak, find_leak};
 pub use smt::{Smt, ecma_to_smt, to_smt};
 pub use syntax::{Dialect, Options};
+pub use warning::{Warning, text_warnings, warnings};

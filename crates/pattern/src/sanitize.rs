@@ -172,10 +172,11 @@ impl Search<'_> {
                     (Phase::Seeking { adjacent }, OPEN) => (Phase::Opened { adjacent }, false),
                     (Phase::Seeking { .. }, MISS) => (Phase::Copying, false),
                     (Phase::Matching, CLOSE) => (Phase::Seeking { adjacent: true }, true),
-                    // The `regex` crate alone skips an empty match that touches the previous one.
-                    (Phase::Opened { adjacent }, CLOSE) => {
-                        (Phase::Copying, !adjacent || self.dialect != Dialect::Rust)
-                    }
+                    // Rust and Go skip an empty match that touches the previous one.
+                    (Phase::Opened { adjacent }, CLOSE) => (
+                        Phase::Copying,
+                        !adjacent || !matches!(self.dialect, Dialect::Rust | Dialect::Go),
+                    ),
                     _ => continue,
                 };
                 let written = if inserts { &self.with_letters[..] } else { &[] };

@@ -3,6 +3,7 @@
 //! Invariant: flags, shorthands and case folding are resolved into sets, and every anchor into
 //! look-around, so nothing after this module knows a dialect's syntax.
 
+mod go;
 mod js;
 mod parser;
 mod pcre;
@@ -29,11 +30,13 @@ pub enum Dialect {
     Js,
     /// The `regex` crate.
     Rust,
+    /// Go's `regexp`, as of Go 1.26, whose syntax is that of RE2.
+    Go,
 }
 
 impl Dialect {
     /// Every dialect.
-    pub const ALL: [Dialect; 4] = [Self::Pcre, Self::Python, Self::Js, Self::Rust];
+    pub const ALL: [Dialect; 5] = [Self::Pcre, Self::Python, Self::Js, Self::Rust, Self::Go];
 
     /// The name that users type.
     pub fn name(self) -> &'static str {
@@ -42,6 +45,7 @@ impl Dialect {
             Self::Python => "python",
             Self::Js => "js",
             Self::Rust => "rust",
+            Self::Go => "go",
         }
     }
 
@@ -51,6 +55,7 @@ impl Dialect {
             Self::Python => "imsxau",
             Self::Js => "imsugd",
             Self::Rust => "imsxuRU",
+            Self::Go => "imsU",
         }
     }
 }
@@ -60,7 +65,8 @@ impl FromStr for Dialect {
 
     fn from_str(name: &str) -> Result<Self, String> {
         let found = Self::ALL.into_iter().find(|dialect| dialect.name() == name);
-        found.ok_or_else(|| format!("unknown dialect {name:?}: choose pcre, python, js or rust"))
+        found
+            .ok_or_else(|| format!("unknown dialect {name:?}: choose pcre, python, js, rust or go"))
     }
 }
 
@@ -150,12 +156,18 @@ pub(crate) fn parse(text: &str, options: &Options) -> Parsed<Syntax> {
         Dialect::Pcre => pcre::parse(text, flags),
         Dialect::Python => python::parse(text, flags, options.python_minor),
         Dialect::Rust => rust::parse(text, flags),
+        Dialect::Go => go::parse(text, flags),
         Dialect::Js => {
-            flags.unicode |= js::needs_unicode(text);
+            flags.unicode |= assumes_unicode(text, options);
             js::parse(text, flags)
         }
     }?;
     Ok(Syntax { root, code_units: options.dialect == Dialect::Js && !flags.unicode })
+}
+
+/// Whether the pattern is read with JavaScript's `u` flag although the options lack it.
+pub(crate) fn assumes_unicode(text: &str, options: &Options) -> bool {
+    options.dialect == Dialect::Js && !options.flags.contains(['u', 'v']) && js::needs_unicode(text)
 }
 
 /// A pattern of JavaScript with exactly these flags: none is inferred.

@@ -1,4 +1,4 @@
-//! What PCRE, Python and JavaScript share: alternatives of sequences of quantified atoms.
+//! What PCRE, Python, JavaScript and Go share: alternatives of sequences of quantified atoms.
 
 use std::sync::Arc;
 
@@ -15,6 +15,8 @@ pub(super) enum Atom {
     Repeatable(Node),
     /// An anchor or the like, after which a quantifier is an error.
     Fixed(Node),
+    /// A setting, after which a quantifier belongs to the atom before.
+    Nothing,
 }
 
 /// One side of a range in a class, or what an escape stands for.
@@ -31,6 +33,8 @@ pub(super) trait Grammar: Sized {
     const OPEN_MINIMUM: bool;
     /// Whether `{,}` is one too.
     const BARE_COMMA: bool = false;
+    /// Whether a count may start with a needless zero.
+    const PADDED_COUNTS: bool = true;
     /// Whether `*+` is a quantifier, and not an error.
     const POSSESSIVE: bool;
     /// Whether groups in different alternatives may share a name.
@@ -121,6 +125,16 @@ impl<'a, G: Grammar> Parser<'a, G> {
     /// The character after the backslash at `start`.
     pub fn escaped(&mut self, start: usize) -> Parsed<char> {
         self.next().ok_or_else(|| self.invalid(start, "the pattern ends in a backslash"))
+    }
+
+    /// After the `\p` at `start`: whether a `^` negates the name, and the name.
+    pub fn property_name(&mut self, start: usize) -> Parsed<(bool, &'a str)> {
+        let from = self.at;
+        let query = match self.next() {
+            Some('{') => self.until('}', start)?.trim_start(),
+            _ => &self.text[from..self.at],
+        };
+        Ok(query.strip_prefix('^').map_or((false, query), |rest| (true, rest)))
     }
 
     /// The next character of the class that opens at `start`.
@@ -243,9 +257,10 @@ impl<'a, G: Grammar> Parser<'a, G> {
             }
             let Some(c) = self.next() else { break };
             let atom = G::atom(self, c, start)?;
-            repeatable = matches!(atom, Atom::Repeatable(_));
-            let (Atom::Repeatable(node) | Atom::Fixed(node)) = atom;
-            parts.push(node);
+            repeatable = !matches!(atom, Atom::Fixed(_));
+            if let Atom::Repeatable(node) | Atom::Fixed(node) = atom {
+                parts.push(node);
+            }
         }
         Ok(Node::concat(parts))
     }
@@ -287,7 +302,8 @@ impl<'a, G: Grammar> Parser<'a, G> {
     fn braces(&mut self) -> Option<(u64, Option<u64>)> {
         let count = |p: &mut Self| {
             G::skip_padding(p);
-            let value = p.number(10, 1, usize::MAX);
+            let most = if G::PADDED_COUNTS || p.peek() != Some('0') { usize::MAX } else { 1 };
+            let value = p.number(10, 1, most);
             G::skip_padding(p);
             value
         };

@@ -99,12 +99,7 @@ impl<'a> Parser<'a, Pcre> {
     }
 
     fn property(&mut self, start: usize) -> Parsed<Set> {
-        let from = self.at;
-        let query = match self.next() {
-            Some('{') => self.until('}', start)?.trim_start(),
-            _ => &self.text[from..self.at],
-        };
-        let (negated, query) = query.strip_prefix('^').map_or((false, query), |rest| (true, rest));
+        let (negated, query) = self.property_name(start)?;
         let among = |name: &str, names: &[&str]| names.iter().any(|other| alike(name, other));
         let set = match query.split_once([':', '=']) {
             Some((kind, value)) if among(kind, &["sc", "script"]) => {

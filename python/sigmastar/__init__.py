@@ -10,6 +10,7 @@ from ._errors import (
 )
 from ._native import __version__
 from ._regex import Regex
+from ._rules import Overlap, Verdict, check_rules, rule_overlaps
 from ._solver import Classification, LongString, Result, Solver, classify, solve, verify
 from ._terms import (
     Bool,
@@ -33,6 +34,7 @@ __all__ = [
     "Error",
     "Int",
     "LongString",
+    "Overlap",
     "PatternError",
     "RegLan",
     "Regex",
@@ -43,15 +45,18 @@ __all__ = [
     "Term",
     "TermError",
     "UnsupportedPatternError",
+    "Verdict",
     "__version__",
     "all_of",
     "any_of",
+    "check_rules",
     "classify",
     "count",
     "distinct",
     "exists",
     "forall",
     "ite",
+    "rule_overlaps",
     "solve",
     "verify",
 ]

@@ -1,8 +1,9 @@
+from collections.abc import Callable
 from typing import Literal, final
 
 from ._solver import LongString
 
-__all__ = ["Language", "Solver", "Term", "__version__", "main"]
+__all__ = ["Language", "Rules", "Solver", "Term", "__version__", "main"]
 
 __version__: str
 
@@ -18,6 +19,16 @@ class Language:
     def is_empty(self, timeout: float | None) -> bool: ...
     def examples(self, count: int, seed: int | None, timeout: float | None) -> list[str]: ...
     def count(self, length: int | None, timeout: float | None) -> int | None: ...
+
+@final
+class Rules:
+    def __new__(
+        cls, rules: list[Language | tuple[str, str, str, bool, int]], prefix: bool
+    ) -> Rules: ...
+    def check(
+        self, timeout: float | None, progress: Callable[[int, int], object] | None
+    ) -> list[tuple[Literal["live", "dead", "unknown"], str | None, list[int], str | None]]: ...
+    def overlaps(self, timeout: float | None) -> list[tuple[int, int, str]]: ...
 
 @final
 class Term:

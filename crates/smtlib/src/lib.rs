@@ -35,3 +35,4 @@ pub use names::nearest;
 pub use pattern::{Smt, Translator};
 pub use reader::Reader;
 pub use script::{Extent, Objective, Script};
+pub use source::decode_file;

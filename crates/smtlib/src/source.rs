@@ -61,6 +61,14 @@ impl Wide {
     }
 }
 
+/// A whole file as text, and whether it had to be taken for Windows-1252.
+pub fn decode_file(bytes: Vec<u8>) -> (String, bool) {
+    let source = Source::new(bytes.into(), None);
+    let text = crate::literal::decode_text(&source.bytes[source.next..]);
+    let guessed = matches!(text, Cow::Owned(_));
+    (text.into_owned(), guessed)
+}
+
 #[derive(Clone, Copy)]
 struct Position {
     offset: usize,

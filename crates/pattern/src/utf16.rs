@@ -53,12 +53,12 @@ pub(crate) fn encode(expr: &Expr) -> Expr {
     encode_shared(expr, &mut FxHashMap::default())
 }
 
-fn single_units(set: &Set) -> Set {
+pub(crate) fn single_units(set: &Set) -> Set {
     set.intersection(&units()).minus(&Set::surrogates())
 }
 
 /// The members of `set` that take two units, as products of first and of second halves.
-fn pairs(set: &Set) -> Vec<(Set, Set)> {
+pub(crate) fn pairs(set: &Set) -> Vec<(Set, Set)> {
     let mut rows = BTreeMap::<u32, Vec<_>>::new();
     for (first, last) in set.overlaps(&Set::range(0x10000, MAX_CHAR)) {
         for row in first >> 10..=last >> 10 {

@@ -31,11 +31,24 @@ fn python_minor(text: &str) -> Result<u8, &'static str> {
     minor.filter(|minor| (10..=14).contains(minor)).ok_or("expected 3.10 to 3.14")
 }
 
-fn shared_options() -> [Arg; 7] {
+pub(super) fn dialect(name: &'static str, help: &'static str) -> Arg {
     let dialects = PossibleValuesParser::new(Dialect::ALL.map(Dialect::name));
+    option(name, "NAME", help).value_parser(dialects.try_map(|name| name.parse::<Dialect>()))
+}
+
+/// What tells the two patterns of a comparison apart.
+fn sides() -> [Arg; 4] {
     [
-        option("dialect", "NAME", "Whose syntax and meaning the patterns have")
-            .value_parser(dialects.try_map(|name| name.parse::<Dialect>()))
+        dialect("dialect-a", "The dialect of A, in place of --dialect"),
+        dialect("dialect-b", "The dialect of B, in place of --dialect"),
+        option("flags-a", "LETTERS", "The flags of A, in place of --flags"),
+        option("flags-b", "LETTERS", "The flags of B, in place of --flags"),
+    ]
+}
+
+fn shared_options() -> [Arg; 7] {
+    [
+        dialect("dialect", "Whose syntax and meaning the patterns have")
             .default_value(Dialect::default().name()),
         option("flags", "LETTERS", "Flags for every pattern, such as imsx"),
         switch("search", "Let a pattern match anywhere in a string, not only all of it"),
@@ -51,7 +64,10 @@ fn shared_options() -> [Arg; 7] {
 pub(crate) fn command() -> Command {
     let certify = switch("certify", "Say that no such string exists only once the checker agrees");
     let pair = |name, about| {
-        Command::new(name).about(about).args([pattern("A"), pattern("B"), certify.clone()])
+        Command::new(name)
+            .about(about)
+            .args([pattern("A"), pattern("B"), certify.clone()])
+            .args(sides())
     };
     let single = |name, about| Command::new(name).about(about).arg(pattern("P"));
     let example =

@@ -5,6 +5,7 @@ mod print;
 mod questions;
 mod report;
 mod rules;
+mod warnings;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -25,7 +26,9 @@ pub(crate) fn run(args: &[OsString]) -> u8 {
     };
     let Some((question, matches)) = matches.subcommand() else { return ERROR };
     let mut report = Report::default();
-    match questions::ask(question, matches, &mut report) {
+    let outcome = questions::ask(question, matches, &mut report);
+    report.warnings.print();
+    match outcome {
         Ok(()) => {}
         Err(Error::Stop(stop)) => report.give_up(stop),
         Err(Error::Pattern(error)) => return complain(&format!("error: {error}")),

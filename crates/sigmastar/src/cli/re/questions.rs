@@ -1,21 +1,29 @@
 //! Each question, from its arguments to its report.
 
+use std::cell::RefCell;
+
 use clap::ArgMatches;
-use sigmastar_base::{Budget, UBig};
-use sigmastar_pattern::{Dialect, Error, Language, Options, find_leak, quoted, to_smt};
+use sigmastar_base::{Budget, Stop, UBig};
+use sigmastar_pattern::{
+    Dialect, Error, Language, Options, find_leak, quoted, text_warnings, to_smt, warnings,
+};
 use sigmastar_smtlib::{Reader, Script};
 
 use super::report::Report;
+use super::warnings::Warnings;
 use crate::cli::flags;
 use crate::memory;
 
 /// How far beyond the shortest string `count --by-length` lists an infinite language.
 const LISTED_LENGTHS: u64 = 20;
+/// Steps that may go into a language that only the warnings need.
+const INSPECTION_STEPS: u64 = 200_000;
 
 pub(super) struct Query<'a> {
     pub args: &'a ArgMatches,
     pub options: Options,
     pub budget: Budget,
+    warnings: RefCell<Warnings>,
 }
 
 pub(super) fn ask(question: &str, args: &ArgMatches, report: &mut Report) -> Result<(), Error> {
@@ -26,8 +34,8 @@ pub(super) fn ask(question: &str, args: &ArgMatches, report: &mut Report) -> Res
     options.python_minor = args.get_one("python-version").copied().unwrap_or(options.python_minor);
     let budget = memory::budget(flags::memory_limit(args));
     let budget = flags::time_limit(args, "timeout").into_iter().fold(budget, Budget::with_timeout);
-    let query = Query { args, options, budget };
-    match question {
+    let query = Query { args, options, budget, warnings: RefCell::default() };
+    let outcome = match question {
         "example" => query.example(report),
         "sanitize" => query.sanitize(report),
         "count" => query.count(report),
@@ -35,7 +43,9 @@ pub(super) fn ask(question: &str, args: &ArgMatches, report: &mut Report) -> Res
         "print" => super::print::ask(&query, report),
         "rules" => super::rules::ask(&query, report),
         _ => query.compare(question, report),
-    }
+    };
+    report.warnings = query.warnings.into_inner();
+    outcome
 }
 
 impl Query<'_> {
@@ -47,18 +57,44 @@ impl Query<'_> {
         self.args.get_one(name).copied()
     }
 
-    pub fn language(&self, pattern: &str) -> Result<Language, Error> {
-        Language::new(pattern, &self.options, &self.budget)
+    /// The strings of a pattern, which the warnings call `name`.
+    fn operand(&self, name: &str, pattern: &str, options: &Options) -> Result<Language, Error> {
+        // These may explain a refusal, so they come first.
+        self.warnings.borrow_mut().add(name, text_warnings(pattern, options));
+        let language = Language::new(pattern, options, &self.budget)?;
+        self.warnings.borrow_mut().add(name, warnings(pattern, options, &language, &self.budget)?);
+        Ok(language)
+    }
+
+    /// Gathers the warnings about a pattern whose language the question does not need.
+    fn inspect(&self, name: &str, pattern: &str, search: bool) -> Result<(), Stop> {
+        let options = Options { search, ..self.options.clone() };
+        let inspection = || match self.operand(name, pattern, &options) {
+            Err(Error::Stop(stop)) => Err(stop),
+            _ => Ok(()),
+        };
+        self.budget.turn(INSPECTION_STEPS, inspection).map(drop)
+    }
+
+    /// One pattern of a comparison, given the names of its own options.
+    fn side(&self, name: &str, dialect: &str, flags: &str) -> Result<Language, Error> {
+        let options = Options {
+            dialect: self.args.get_one(dialect).copied().unwrap_or(self.options.dialect),
+            flags: self.args.get_one(flags).unwrap_or(&self.options.flags).clone(),
+            ..self.options
+        };
+        self.operand(name, self.text(name), &options)
     }
 
     /// The strings that match `P` and pass the filters.
     pub fn filtered(&self) -> Result<Language, Error> {
-        let mut language = self.language(self.text("P"))?;
-        for pattern in self.args.get_many::<String>("and").into_iter().flatten() {
-            language = language.and(&self.language(pattern)?);
-        }
-        for pattern in self.args.get_many::<String>("not").into_iter().flatten() {
-            language = language.minus(&self.language(pattern)?);
+        let mut language = self.operand("P", self.text("P"), &self.options)?;
+        for (option, keeps) in [("and", true), ("not", false)] {
+            for pattern in self.args.get_many::<String>(option).into_iter().flatten() {
+                let name = format!("--{option} {}", quoted(pattern));
+                let filter = self.operand(&name, pattern, &self.options)?;
+                language = if keeps { language.and(&filter) } else { language.minus(&filter) };
+            }
         }
         Ok(language.of_length(self.length("min-len").unwrap_or(0), self.length("max-len")))
     }
@@ -78,7 +114,8 @@ impl Query<'_> {
     }
 
     fn compare(&self, question: &str, report: &mut Report) -> Result<(), Error> {
-        let (a, b) = (self.language(self.text("A"))?, self.language(self.text("B"))?);
+        let (a, b) =
+            (self.side("A", "dialect-a", "flags-a")?, self.side("B", "dialect-b", "flags-b")?);
         let (evidence, without) = match question {
             "subset" => (a.minus(&b), "yes: B matches all that A matches"),
             "equiv" => (a.xor(&b), "yes: A and B match the same strings"),
@@ -126,6 +163,8 @@ impl Query<'_> {
 
     fn sanitize(&self, report: &mut Report) -> Result<(), Error> {
         let [remove, with, forbid] = ["remove", "with", "forbid"].map(|name| self.text(name));
+        self.inspect("--remove", remove, true)?;
+        self.inspect("--forbid", forbid, true)?;
         let leak = find_leak(remove, with, forbid, &self.options, &self.budget)?;
         report.decide(leak.is_none());
         let Some(leak) = leak else {
@@ -167,6 +206,7 @@ impl Query<'_> {
     }
 
     fn smt(&self, report: &mut Report) -> Result<(), Error> {
+        self.inspect("P", self.text("P"), self.options.search)?;
         let smt = to_smt(self.text("P"), &self.options, &self.budget)?;
         let warning =
             "warning: SMT-LIB ends at U+2FFFF, so matches with later characters are left out";

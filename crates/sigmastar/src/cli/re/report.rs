@@ -7,6 +7,8 @@ use std::io::{self, BufWriter, Write};
 
 use sigmastar_pattern::quoted;
 
+use super::warnings::Warnings;
+
 #[derive(Clone, Copy, Default)]
 pub(super) enum Answer {
     Yes,
@@ -23,6 +25,7 @@ pub(super) struct Report {
     pub lines: Vec<String>,
     /// Further members of the JSON object, with their values in JSON.
     pub fields: Vec<(&'static str, String)>,
+    pub warnings: Warnings,
     /// For standard error.
     pub note: Option<String>,
     /// What went wrong outside the patterns, as with a file. It is printed instead of the answer.
@@ -60,6 +63,10 @@ impl Report {
             self.fields
                 .iter()
                 .try_for_each(|(name, value)| write!(out, r#", "{name}": {value}"#))?;
+            self.warnings
+                .json()
+                .iter()
+                .try_for_each(|list| write!(out, r#", "warnings": {list}"#))?;
             writeln!(out, "}}")?;
         } else if self.lines.is_empty() {
             witnesses.try_for_each(|witness| writeln!(out, "{witness}"))?;

@@ -2,21 +2,26 @@
 
 Python's `re` checks every witness. With --peers, greenery and interegular (`pip install` them)
 answer `subset` too. Times are CPU seconds from the text of the patterns to the answer.
+
+Given a folder of JSON lines with `pattern`, `dialect` and `flags`, it counts the refusals instead,
+and times `example` on the rest.
 """
 
 import argparse
 import importlib
 import itertools
+import json
 import logging
 import re
 import signal
 import sys
 import time
 import warnings
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import NoReturn, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 import sigmastar
 from sigmastar import Regex
@@ -24,6 +29,7 @@ from sigmastar import Regex
 T = TypeVar("T")
 Pair = tuple[str, str]
 LIMIT = 1.0
+MOST_REFUSED = 0.005
 
 
 class OutOfTime(BaseException):
@@ -132,9 +138,47 @@ def race(peer: str, parser: str, pairs: list[Pair], limit: float) -> bool:
     return their_time >= 50 * our_time
 
 
+def example_of(entry: dict[str, Any]) -> str | None:
+    return Regex(entry["pattern"], entry["flags"], dialect=entry["dialect"]).example()
+
+
+def survey(folder: Path) -> bool:
+    """Reads each pattern in its own dialect. `re` checks the witnesses of those in Python's."""
+    causes: Counter[str] = Counter()
+    total, slow, wrong = 0, 0, 0
+    for file in sorted(folder.glob("*.jsonl")):
+        for number, line in enumerate(file.read_bytes().splitlines(), 1):
+            entry, total = json.loads(line), total + 1
+            try:
+                text, seconds = timed(partial(example_of, entry), 10 * LIMIT)
+            except sigmastar.PatternError as error:
+                causes[str(error).split(" at position")[0]] += 1
+                continue
+            except (OutOfTime, MemoryError):
+                text, seconds = None, float("inf")
+            if seconds > LIMIT:
+                slow += 1
+                print(f"slow: {file.name}:{number} ({seconds:.1f} s)")
+            if text is not None and entry["dialect"] == "python":
+                flags = sum(re.RegexFlag[letter.upper()] for letter in entry["flags"])
+                if not re.fullmatch(entry["pattern"], text, flags):
+                    wrong += 1
+                    print(f"WRONG: {text!r} for {file.name}:{number}")
+    for cause, count in causes.most_common():
+        print(f"{count:4} {cause}")
+    refused = causes.total()
+    print(
+        f"{refused} of {total} refused ({refused / total:.2%}); of the others, {slow} take over"
+        f" {LIMIT:g} s and {wrong} have a wrong witness"
+    )
+    return wrong == 0 and refused <= MOST_REFUSED * total
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("file", type=Path, help="patterns in Python's syntax, one a line")
+    parser.add_argument(
+        "file", type=Path, help="patterns in Python's syntax, one a line; or a folder"
+    )
     parser.add_argument("--peers", action="store_true", help="compare with the two libraries")
     parser.add_argument("--peer-limit", type=float, default=1.0, help="a peer's seconds per pair")
     args = parser.parse_args()
@@ -142,6 +186,8 @@ def main() -> int:
     logging.disable()
     signal.signal(signal.SIGALRM, out_of_time)
 
+    if args.file.is_dir():
+        return 0 if survey(args.file) else 1
     lines = args.file.read_text(encoding="utf-8-sig").removesuffix("\n").split("\n")
     patterns, refused = regular_patterns(lines)
     pairs = list(itertools.pairwise(patterns))

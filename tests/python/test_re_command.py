@@ -37,6 +37,13 @@ def ask(*args):
         (["subset", "--search", "ab", "b"], 0, "yes: B matches all that A matches\n"),
         (["equiv", "a+", "a*"], 1, 'no: only B matches ""\n'),
         (["equiv", "--flags", "i", "a", "A"], 0, "yes: A and B match the same strings\n"),
+        (["equiv", "--flags=i", "--flags-b=", "a", "[aA]"], 0, None),
+        (["equiv", "--flags-a=i", "a", "a"], 1, 'no: only A matches "A"\n'),
+        (["equiv", "--dialect-b=go", r"\s", r"\s"], 1, 'no: only A matches "\\u000b"\n'),
+        (["subset", "--dialect=go", "--dialect-a=pcre", "--search", "a$", "a$"], 1, None),
+        (["equiv", "--dialect-a=js", "--flags-a=v", r"[\d--[1-9]]", "0"], 0, None),
+        (["subset", "--dialect-b=js", "😀", ".."], 0, None),
+        (["subset", "--dialect-b=go", "a", "(?=a)a"], 2, ""),
         (["overlap", "a.", ".b"], 0, 'yes: both match "ab"\n'),
         (["overlap", "a", "b"], 1, "no: no string matches both\n"),
         (
@@ -68,8 +75,38 @@ def test_json():
     assert drawn[0] == drawn[1] != drawn[2]
 
 
+@pytest.mark.parametrize(
+    "args, expected",
+    [
+        (["subset", "/^[a-z]+$/i", "x"], [("A", "literal"), ("A", "empty")]),
+        (["overlap", "a", r"a\bb"], [("B", "empty")]),
+        (["equiv", "--dialect-b=js", r"\p{L}", r"\p{L}"], [("B", "assumed-u")]),
+        (["example", "--dialect=js", "--flags=u", r"\p{L}"], []),
+        (["example", "--dialect=js", r"(?<\u{61}>.)"], []),
+        (["count", "a", "--not", "a^", "--not", "b"], [('--not "a^"', "empty")]),
+        (["smt", "/a+/"], [("P", "literal")]),
+        (
+            ["sanitize", "--remove", "/</g", "--forbid", "a^"],
+            [("--remove", "literal"), ("--forbid", "empty")],
+        ),
+        (["subset", "/users/", r"/users/\d+/"], []),
+        (["subset", "/user/id", r"/\w+/edit"], []),
+    ],
+)
+def test_warnings(args, expected):
+    warnings = ask(*args).get("warnings", [])
+    assert [(warning["operand"], warning["kind"]) for warning in warnings] == expected
+    assert run(*args).stderr == "".join(f"warning: {each['message']}\n" for each in warnings)
+
+
+def test_a_warning_comes_before_the_error_that_it_explains():
+    lines = run("example", "--dialect=js", r"\p{L}\-").stderr.splitlines()
+    assert lines[0].startswith("warning: P is read with the u flag")
+    assert lines[1].startswith("error: bad escape")
+
+
 def test_errors_point_at_the_fault_and_hold_no_raw_control():
-    assert run("example", "\x1b(a)\\1").stderr.endswith("  \\u{1b}(a)\\1\n           ^^\n")
+    assert run("example", "\x1b(a+)\\1").stderr.endswith("  \\u{1b}(a+)\\1\n            ^^\n")
     assert "\x07" not in run("example", "--\x07").stderr
 
 

@@ -57,10 +57,10 @@ def test_flags_dialects_and_compiled_patterns():
 
 def test_errors_name_the_place_and_can_be_pickled():
     with pytest.raises(UnsupportedPatternError) as caught:
-        Regex(r"(é)\1")
+        Regex(r"(é+)\1")
     error = pickle.loads(pickle.dumps(caught.value))
-    assert (error.pattern, error.position) == (r"(é)\1", 3)
-    assert str(error).endswith("(é)\\1\n     ^^")
+    assert (error.pattern, error.position) == (r"(é+)\1", 4)
+    assert str(error).endswith("(é+)\\1\n      ^^")
     with pytest.raises(PatternError, match="missing"):
         Regex("(a")
 

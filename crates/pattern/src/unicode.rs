@@ -86,7 +86,7 @@ impl Shorthand {
 }
 
 /// Which characters are equal when case is ignored.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Folding {
     Ascii,
     /// Unicode's simple case folding.

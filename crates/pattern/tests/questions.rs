@@ -169,21 +169,24 @@ fn a_replacement_that_engines_differ_on_is_refused() {
 #[test]
 fn what_is_not_modelled_is_pointed_at() {
     for (dialect, pattern, fault) in [
-        (Pcre, r"(a)\1", r"\1"),
+        (Pcre, r"(a+)\1", r"\1"),
+        (Pcre, r"(.)\1", r"\1"),
+        (Pcre, r"(?:(a)|b\g1)*", r"\g1"),
+        (Pcre, r"(?=(a))a\1", r"\1"),
+        (Pcre, "(a(?2))(b(?1))", "(?1)"),
+        (Pcre, "(*CRLF)a", "(*CRLF)"),
+        (Pcre, "a(*SKIP)b", "(*SKIP)"),
         (Pcre, "a(?R)?b", "(?R)"),
-        (Pcre, "(?>a)", "(?>"),
-        (Pcre, "a++", "++"),
+        (Pcre, "(?:a|ab){1,9999}+", "{1,9999}+"),
         (Pcre, r"a\Kb", r"\K"),
-        (Python, "(?P<n>a)(?P=n)", "(?P=n)"),
-        (Python, "(a)?(?(1)b)", "(?("),
-        (Js, r"\k<n>(?<n>a)", r"\k<n>"),
+        (Python, "(?P<n>a*)(?P=n)", "(?P=n)"),
+        (Js, r"(?<=\1(a))", r"(?<=\1(a))"),
     ] {
         let error = refusal(Language::new(pattern, &dialect.into(), &Budget::unlimited()));
         assert_eq!((error.kind, &pattern[error.span]), (ErrorKind::Unsupported, fault));
     }
-    let error = refusal(Language::new("漢\x1B(a)\\1", &Pcre.into(), &Budget::unlimited()));
-    let expected =
-        "a back-reference is not regular at position 5\n  漢\\u{1b}(a)\\1\n             ^^";
+    let error = refusal(Language::new("漢\x1B(a+)\\1", &Pcre.into(), &Budget::unlimited()));
+    let expected = "a back-reference is not regular unless its group is finite at position 6\n  漢\\u{1b}(a+)\\1\n              ^^";
     assert_eq!(error.to_string(), expected);
 }
 

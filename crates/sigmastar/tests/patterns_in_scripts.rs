@@ -32,7 +32,7 @@ fn no_sat_follows_a_pattern_that_is_refused() {
     let anchored = r#"(re.from_ecma2020 "^a")"#;
     for commands in [
         "(assert (str.in_re x (re.from_ecma2020 x)))",
-        r#"(assert (str.in_re x (re.from_ecma2020 "(a)\1")))"#,
+        r#"(assert (str.in_re x (re.from_ecma2020 "(a+)\1")))"#,
         r#"(assert (str.in_re x (re.from.str "a\n")))"#,
         r#"(assert (str.in_re x (re.from.str "a+?")))"#,
         &format!("(assert (str.in_re x (re.++ re.all {anchored})))"),

@@ -5,7 +5,9 @@ use std::sync::OnceLock;
 
 use sigmastar_base::deep;
 
-use super::parser::{Atom, Grammar, Member, Members, Parser, control_escape, dot};
+use super::atomic::EmptyRound;
+use super::chars::{Member, Members, control_escape, dot};
+use super::parser::{Atom, Grammar, Parser};
 use super::{Flags, Node, Parsed, Side};
 use crate::set::{MAX_CHAR, Set};
 use crate::unicode::{self, Folding, Shorthand, alike};
@@ -15,6 +17,7 @@ const FOLDED_LATER: &str = "\u{390}\u{390}\u{3B0}\u{3B0}\u{1FD3}\u{1FD3}\u{1FE3}
 /// The one character whose category has changed since, from `Mn` to `Mc`.
 const ONCE_NONSPACING: char = '\u{1171E}';
 
+#[derive(Clone)]
 struct Go {
     /// Between `\Q` and `\E`.
     quoting: bool,
@@ -71,7 +74,7 @@ impl Grammar for Go {
     const MAX_COUNT: u64 = 1000;
     const OPEN_MINIMUM: bool = false;
     const PADDED_COUNTS: bool = false;
-    const POSSESSIVE: bool = false;
+    const EMPTY_ROUND: EmptyRound = EmptyRound::Leaves;
 
     fn quoting(&self) -> bool {
         self.quoting
@@ -210,7 +213,7 @@ impl Parser<'_, Go> {
         let off = self.eat("-").then(|| self.take_while(|c| "imsU".contains(c)));
         off.unwrap_or("").chars().for_each(|letter| flags.set(letter, false));
         match self.next().filter(|_| off != Some("")) {
-            Some(':') => self.group(start, flags).map(Atom::Repeatable),
+            Some(':') => self.group(start, flags).map(Atom::Built),
             Some(')') => {
                 self.flags = flags;
                 Ok(Atom::Nothing)

@@ -1,16 +1,22 @@
 //! The dialect of JavaScript. Without the `u` flag the lenient grammar of the standard's annex B
 //! holds, and the characters of the tree are UTF-16 code units.
 
-use super::parser::{Atom, Grammar, Member, Members, Parser, control_escape};
+use super::atomic::EmptyRound;
+use super::captures::Likeness;
+use super::chars::{Member, Members, control_escape, is_in};
+use super::groups::Target;
+use super::parser::{Atom, Grammar, Parser};
 use super::{Flags, Node, Parsed, Side};
 use crate::set::{MAX_CHAR, Set};
 use crate::unicode::{self, Folding, Shorthand};
 
 const LINE_BREAKS: &str = "\n\n\r\r\u{2028}\u{2029}";
+const STRING_PROPERTIES: &str = "Basic_Emoji Emoji_Keycap_Sequence RGI_Emoji RGI_Emoji_Flag_Sequence \
+    RGI_Emoji_Modifier_Sequence RGI_Emoji_Tag_Sequence RGI_Emoji_ZWJ_Sequence";
 
 /// What an escape's meaning depends on, wherever in the pattern it stands.
-#[derive(Default)]
-struct Js {
+#[derive(Clone, Default)]
+pub(super) struct Js {
     all_groups: u64,
     has_names: bool,
     unicode_escapes: bool,
@@ -21,18 +27,23 @@ struct Js {
 impl Js {
     fn scan(text: &str) -> Self {
         let (mut js, mut in_class, mut chars) = (Js::default(), false, text.chars());
+        // A name may have `\u{..}` under any flags.
+        let mut in_name = false;
         while let Some(c) = chars.next() {
             let next_is =
                 |prefixes: &[&str]| prefixes.iter().any(|p| chars.as_str().starts_with(p));
             match c {
                 '\\' => {
-                    js.unicode_escapes |= next_is(&["p{", "P{", "u{"]);
+                    js.unicode_escapes |= !in_name && next_is(&["p{", "P{", "u{"]);
+                    in_name |= !in_class && next_is(&["k<"]);
                     chars.next();
                 }
+                '>' => in_name = false,
                 '[' | ']' => in_class = c == '[',
                 '(' if !in_class => {
                     let named = next_is(&["?<"]) && !next_is(&["?<=", "?<!"]);
                     js.has_names |= named;
+                    in_name = named;
                     js.all_groups += u64::from(named || !next_is(&["?"]));
                 }
                 _ => {}
@@ -54,7 +65,8 @@ pub(super) fn parse(text: &str, flags: Flags) -> Parsed<Node> {
 impl Grammar for Js {
     const MAX_COUNT: u64 = u32::MAX as u64;
     const OPEN_MINIMUM: bool = false;
-    const POSSESSIVE: bool = false;
+    const EMPTY_ROUND: EmptyRound = EmptyRound::Fails;
+    const FORGETS_CAPTURES: bool = true;
     const NAMES_PER_ALTERNATIVE: bool = true;
 
     fn quoting(&self) -> bool {
@@ -70,6 +82,7 @@ impl Grammar for Js {
                 return Ok(Atom::Fixed(Node::line_edge(side, &breaks)));
             }
             '.' => Set::of_pairs(if p.flags.dot_all { "" } else { LINE_BREAKS }).complement(),
+            '[' if p.flags.set_notation => return p.set_class(start).map(Atom::Repeatable),
             '[' => p.class(start)?,
             ']' | '{' | '}' if p.flags.unicode => {
                 return Err(p.invalid(start, "with the u flag this needs a backslash"));
@@ -80,7 +93,9 @@ impl Grammar for Js {
                     return Ok(Atom::Fixed(Node::word_boundary(&word, c == 'B')));
                 }
                 c => {
-                    p.refuse_reference(c, start)?;
+                    if let Some(target) = p.target(c, start)? {
+                        return Ok(p.reference(&target, start, Likeness::Folded(p.folding())));
+                    }
                     let members = Members::from(p.escape(c, start, false)?);
                     p.fold(members)
                 }
@@ -110,13 +125,16 @@ impl Parser<'_, Js> {
         }
     }
 
+    fn folding(&self) -> Folding {
+        if self.flags.unicode { Folding::Simple } else { Folding::UpperCase }
+    }
+
+    pub(super) fn folded(&self, set: Set) -> Set {
+        if self.flags.ignore_case { self.folding().close(&set) } else { set }
+    }
+
     fn fold(&self, members: Members) -> Set {
-        let set = members.into_set(|set| set);
-        match (self.flags.ignore_case, self.flags.unicode) {
-            (false, _) => set,
-            (true, true) => Folding::Simple.close(&set),
-            (true, false) => Folding::UpperCase.close(&set),
-        }
+        self.folded(members.into_set(|set| set))
     }
 
     fn shorthand(&self, kind: Shorthand) -> Set {
@@ -129,30 +147,50 @@ impl Parser<'_, Js> {
         }
     }
 
-    /// Fails if the escape `\c` outside a class is a back-reference.
-    fn refuse_reference(&mut self, c: char, start: usize) -> Parsed<()> {
+    /// The group that the escape `\c` outside a class refers to, if it is a back-reference.
+    fn target(&mut self, c: char, start: usize) -> Parsed<Option<Target>> {
         let after = self.at;
         if c == 'k' && self.dialect.has_names && self.eat("<") {
-            self.until('>', start)?;
-            return Err(self.back_reference(start));
+            return self.name(start).map(|name| Some(Target::Name(name)));
         } else if matches!(c, '1'..='9') {
             self.at -= 1;
-            if self.number(10, 1, usize::MAX) <= Some(self.dialect.all_groups) {
-                return Err(self.back_reference(start));
+            match self.number(10, 1, usize::MAX) {
+                Some(n) if n <= self.dialect.all_groups => return Ok(Some(Target::Number(n))),
+                _ => self.at = after,
             }
-            self.at = after;
         }
-        Ok(())
+        Ok(None)
     }
 
-    fn escape(&mut self, c: char, start: usize, in_class: bool) -> Parsed<Member> {
+    /// The name that comes next and ends at `>`, with its escapes resolved.
+    fn name(&mut self, start: usize) -> Parsed<String> {
+        let (name_start, mut name) = (self.at, String::new());
+        while name.is_empty() || !self.eat(">") {
+            let c = match self.eat(r"\u") {
+                true => self.unicode_escape(true).and_then(|code| char::from_u32(code as u32)),
+                false => Some(self.next().ok_or_else(|| self.invalid(start, "missing >"))?),
+            };
+            let starts = |c: char| {
+                "$_".contains(c) || c.is_ascii_alphabetic() || is_in(c, "bin", "ID_Start")
+            };
+            let goes_on = |c: char| c.is_ascii_digit() || is_in(c, "bin", "ID_Continue");
+            let c = c.filter(|&c| starts(c) || !name.is_empty() && goes_on(c));
+            name.push(c.ok_or_else(|| self.invalid(name_start, "bad group name"))?);
+        }
+        Ok(name)
+    }
+
+    pub(super) fn escape(&mut self, c: char, start: usize, in_class: bool) -> Parsed<Member> {
         if let Some((kind, negated)) = Shorthand::of(c) {
             return Ok(Member::Set(self.shorthand(kind).complement_if(negated)));
         }
         let strict = self.flags.unicode;
         let code = match c {
             'p' | 'P' if strict && self.eat("{") => {
-                return Ok(Member::Set(self.property(start)?.complement_if(c == 'P')));
+                let set = self.property(start)?;
+                // With `u` the complement is folded, and with `v` the folded set is complemented.
+                let set = if self.flags.set_notation { self.folded(set) } else { set };
+                return Ok(Member::Set(set.complement_if(c == 'P')));
             }
             'b' => Some(0x08),
             'v' => Some(0x0B),
@@ -168,7 +206,7 @@ impl Parser<'_, Js> {
                 }
             }
             'x' => self.number(16, 2, 2),
-            'u' => self.unicode_escape(),
+            'u' => self.unicode_escape(strict),
             '0' if !self.peek().is_some_and(|c| c.is_ascii_digit()) => Some(0),
             '0'..='7' if !strict => {
                 self.at -= 1;
@@ -187,14 +225,15 @@ impl Parser<'_, Js> {
         }
     }
 
-    fn unicode_escape(&mut self) -> Option<u64> {
-        if self.flags.unicode && self.eat("{") {
+    /// The rest of a `\u` escape. If `whole`, it can stand for a character of two code units.
+    fn unicode_escape(&mut self, whole: bool) -> Option<u64> {
+        if whole && self.eat("{") {
             let code = self.number(16, 1, usize::MAX)?;
             return (self.eat("}") && code <= MAX_CHAR.into()).then_some(code);
         }
         let unit = self.number(16, 4, 4)?;
         let after = self.at;
-        if self.flags.unicode
+        if whole
             && (0xD800..0xDC00).contains(&unit)
             && self.eat(r"\u")
             && let Some(low @ 0xDC00..0xE000) = self.number(16, 4, 4)
@@ -207,6 +246,9 @@ impl Parser<'_, Js> {
 
     fn property(&mut self, start: usize) -> Parsed<Set> {
         let query = self.until('}', start)?;
+        if self.flags.set_notation && STRING_PROPERTIES.split(' ').any(|name| name == query) {
+            return Err(self.unsupported(start, "a property of strings is not supported"));
+        }
         let (kinds, value): (&[&str], _) = match query.split_once('=') {
             None => (&["gc", "bin"], query),
             Some(("General_Category" | "gc", value)) => (&["gc"], value),
@@ -250,11 +292,17 @@ impl Parser<'_, Js> {
         if !self.eat("?") {
             return self.capture(start);
         } else if let Some((side, negated)) = self.look_opening() {
-            let look = self.group(start, self.flags)?.look(side, negated);
-            let repeatable = side == Side::Ahead && !self.flags.unicode;
-            return Ok(if repeatable { Atom::Repeatable(look) } else { Atom::Fixed(look) });
+            let look = self.undirected_look_body(start, side)?.look(side, negated);
+            let after = self.at;
+            if (side == Side::Behind || self.flags.unicode) && self.counts()?.is_some() {
+                return Err(self.invalid(after, "nothing to repeat"));
+            }
+            self.at = after;
+            return Ok(Atom::Built(look));
         } else if self.eat("<") {
-            return self.named_capture(start, '>', "$");
+            let name_start = self.at;
+            let name = self.name(start)?;
+            return self.named_capture(start, &name, name_start);
         }
         let letters = self.take_while(|c| "ims-".contains(c));
         let repeated = letters.char_indices().any(|(i, c)| letters[..i].contains(c));
@@ -263,6 +311,6 @@ impl Parser<'_, Js> {
         }
         let (mut flags, minus) = (self.flags, letters.find('-').unwrap_or(letters.len()));
         letters.char_indices().for_each(|(i, letter)| flags.set(letter, i < minus));
-        self.group(start, flags).map(Atom::Repeatable)
+        self.group(start, flags).map(Atom::Built)
     }
 }

@@ -1,13 +1,22 @@
 //! From the text of a pattern to a tree that means the same in every dialect.
 //!
 //! Invariant: flags, shorthands and case folding are resolved into sets, and every anchor into
-//! look-around, so nothing after this module knows a dialect's syntax.
+//! look-around. Atomic groups and references to groups are spelled out with the same means. So
+//! nothing after this module knows a dialect's syntax.
 
+mod atomic;
+mod captures;
+mod chars;
+mod draft;
 mod go;
+mod groups;
 mod js;
+mod js_set;
+mod lead;
 mod parser;
 mod pcre;
 mod pcre_class;
+mod pcre_group;
 mod python;
 mod rust;
 mod tree;
@@ -53,7 +62,7 @@ impl Dialect {
         match self {
             Self::Pcre => "imsxnuJU",
             Self::Python => "imsxau",
-            Self::Js => "imsugd",
+            Self::Js => "imsuvgd",
             Self::Rust => "imsxuRU",
             Self::Go => "imsU",
         }
@@ -102,6 +111,8 @@ struct Flags {
     ascii: bool,
     /// PCRE's `UCP`, and JavaScript's `u`.
     unicode: bool,
+    /// JavaScript's `v`, which implies `unicode`.
+    set_notation: bool,
     ungreedy: bool,
     duplicate_names: bool,
     no_auto_capture: bool,
@@ -118,6 +129,7 @@ impl Flags {
             'x' => self.extended = on,
             'a' => (self.ascii, self.unicode) = (on, !on),
             'u' => (self.ascii, self.unicode) = (!on, on),
+            'v' => (self.set_notation, self.unicode) = (on, on),
             'U' => self.ungreedy = on,
             'J' => self.duplicate_names = on,
             'n' => self.no_auto_capture = on,
@@ -129,13 +141,16 @@ impl Flags {
     fn read(options: &Options) -> Parsed<Flags> {
         let (mut flags, known) = (Flags::default(), options.dialect.flag_letters());
         for (at, letter) in options.flags.char_indices() {
-            if !known.contains(letter) {
-                let message =
-                    format!("unknown flag (those of {} are {known})", options.dialect.name());
-                let span: Range<usize> = at..at + letter.len_utf8();
-                return Err(PatternError::new(ErrorKind::Invalid, &message, &options.flags, span));
-            }
-            flags.set(letter, true);
+            let message = if !known.contains(letter) {
+                format!("unknown flag (those of {} are {known})", options.dialect.name())
+            } else if letter == 'v' && options.flags.contains('u') {
+                "the flags u and v exclude each other".to_owned()
+            } else {
+                flags.set(letter, true);
+                continue;
+            };
+            let span: Range<usize> = at..at + letter.len_utf8();
+            return Err(PatternError::new(ErrorKind::Invalid, &message, &options.flags, span));
         }
         Ok(flags)
     }

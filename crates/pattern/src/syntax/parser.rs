@@ -1,32 +1,31 @@
 //! What PCRE, Python, JavaScript and Go share: alternatives of sequences of quantified atoms.
 
-use std::sync::Arc;
-
 use sigmastar_base::deep;
 
-use super::{Flags, Node, Parsed, Repeat, Side};
+use super::atomic::{self, EmptyRound};
+use super::chars::Member;
+use super::draft::{Allowance, Draft, Rounds, Slots};
+use super::groups::Groups;
+use super::{Flags, Node, Parsed, Side};
 use crate::error::{ErrorKind, PatternError};
-use crate::set::Set;
 
 /// Twice the limit of PCRE2 and of the `regex` crate. It bounds the recursion that drops a tree.
 const MAX_NESTING: usize = 500;
 
 pub(super) enum Atom {
     Repeatable(Node),
+    /// A group or a reference, which is repeatable too.
+    Built(Draft),
+    /// An assertion and then a repeatable one.
+    Two(Node, Node),
     /// An anchor or the like, after which a quantifier is an error.
     Fixed(Node),
     /// A setting, after which a quantifier belongs to the atom before.
     Nothing,
 }
 
-/// One side of a range in a class, or what an escape stands for.
-pub(super) enum Member {
-    Char(u32),
-    Set(Set),
-}
-
 /// What tells one dialect from another.
-pub(super) trait Grammar: Sized {
+pub(super) trait Grammar: Clone {
     /// The largest count in braces.
     const MAX_COUNT: u64;
     /// Whether `{,n}` is a quantifier.
@@ -35,10 +34,18 @@ pub(super) trait Grammar: Sized {
     const BARE_COMMA: bool = false;
     /// Whether a count may start with a needless zero.
     const PADDED_COUNTS: bool = true;
-    /// Whether `*+` is a quantifier, and not an error.
-    const POSSESSIVE: bool;
+    /// Whether each round of a possessive repetition is atomic too, and not only the whole.
+    const POSSESSIVE_ROUNDS: bool = false;
+    const EMPTY_ROUND: EmptyRound;
+    /// Whether each round of a loop unsets the groups in it, and an unset group counts as empty.
+    const FORGETS_CAPTURES: bool = false;
     /// Whether groups in different alternatives may share a name.
     const NAMES_PER_ALTERNATIVE: bool = false;
+
+    /// Whether `(?>..)` and `*+` are known, and not errors.
+    fn has_atomic_groups(&self) -> bool {
+        false
+    }
 
     /// Passes what means nothing: comments, and white space in extended mode.
     fn skip(_: &mut Parser<Self>) -> Parsed<()> {
@@ -68,15 +75,15 @@ pub(super) struct Parser<'a, G> {
     pub at: usize,
     pub flags: Flags,
     pub dialect: G,
-    pub depth: usize,
-    /// The capturing groups opened so far.
-    pub groups: u64,
-    names: Vec<&'a str>,
+    pub groups: Groups,
+    pub allowance: Allowance,
+    depth: usize,
 }
 
 impl<'a, G: Grammar> Parser<'a, G> {
     pub fn new(text: &'a str, flags: Flags, dialect: G) -> Self {
-        Self { text, at: 0, flags, dialect, depth: 0, groups: 0, names: Vec::new() }
+        let (groups, allowance) = (Groups::default(), Allowance::for_pattern(text));
+        Self { text, at: 0, flags, dialect, groups, allowance, depth: 0 }
     }
 
     pub fn rest(&self) -> &'a str {
@@ -154,18 +161,6 @@ impl<'a, G: Grammar> Parser<'a, G> {
         PatternError::new(ErrorKind::Unsupported, message, self.text, start..self.at)
     }
 
-    pub fn back_reference(&self, start: usize) -> PatternError {
-        self.unsupported(start, "a back-reference is not regular")
-    }
-
-    pub fn atomic_group(&self, start: usize) -> PatternError {
-        self.unsupported(start, "an atomic group is not supported")
-    }
-
-    pub fn conditional(&self, start: usize) -> PatternError {
-        self.unsupported(start, "a conditional group is not supported")
-    }
-
     /// The range of a class that was read from `start` to here.
     pub fn range(&self, start: usize, first: Member, last: Member) -> Parsed<(u32, u32)> {
         match (first, last) {
@@ -175,47 +170,68 @@ impl<'a, G: Grammar> Parser<'a, G> {
         }
     }
 
-    pub fn pattern(mut self) -> Parsed<Node> {
-        let root = self.alternatives()?;
+    /// Reads the pattern from here to its end.
+    pub fn whole(&mut self) -> Parsed<Draft> {
+        let root = Draft::alt(self.alternatives(false)?);
         let start = self.at;
         if self.eat(")") { Err(self.invalid(start, "unmatched )")) } else { Ok(root) }
     }
 
-    /// The rest of the group that opens at `start`, read under `flags`.
-    pub fn group(&mut self, start: usize, flags: Flags) -> Parsed<Node> {
+    /// Reads the inside of the group or class that opens at `start`.
+    pub fn nested<T>(
+        &mut self,
+        start: usize,
+        read: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Parsed<T> {
         if self.depth == MAX_NESTING {
             return Err(self.unsupported(start, &format!("groups nest over {MAX_NESTING} deep")));
         }
-        let outer = std::mem::replace(&mut self.flags, flags);
         self.depth += 1;
-        let body = deep(|| self.alternatives())?;
+        let inside = deep(|| read(self));
         self.depth -= 1;
+        inside
+    }
+
+    /// The rest of the group that opens at `start`, read under `flags`.
+    pub fn group(&mut self, start: usize, flags: Flags) -> Parsed<Draft> {
+        self.choices(start, flags, false).map(Draft::alt)
+    }
+
+    /// The same as a list of alternatives. With `reset`, they all number their groups alike.
+    pub fn choices(&mut self, start: usize, flags: Flags, reset: bool) -> Parsed<Vec<Draft>> {
+        let outer = std::mem::replace(&mut self.flags, flags);
+        let choices = self.nested(start, |p| p.alternatives(reset))?;
         self.flags = outer;
         if self.eat(")") {
-            return Ok(body);
+            return Ok(choices);
         }
         Err(PatternError::new(ErrorKind::Invalid, "missing )", self.text, start..start + 1))
     }
 
-    pub fn capture(&mut self, start: usize) -> Parsed<Atom> {
-        self.groups += 1;
-        self.group(start, self.flags).map(Atom::Repeatable)
+    pub fn atomic_group(&mut self, start: usize) -> Parsed<Atom> {
+        let body = self.group(start, self.flags)?;
+        self.atomic(&body, start).map(Atom::Built)
     }
 
-    /// A group whose name comes next and ends at `close`. `extra` may stand in it besides letters,
-    /// digits and underscores.
-    pub fn named_capture(&mut self, start: usize, close: char, extra: &str) -> Parsed<Atom> {
-        let name_start = self.at;
-        let name = self.until(close, start)?;
-        let fits = |c: char| c.is_alphanumeric() || c == '_' || extra.contains(c);
-        if !name.chars().all(fits) || name.chars().next().is_none_or(char::is_numeric) {
-            return Err(self.invalid(name_start, "bad group name"));
+    /// Makes `body` atomic. A refusal points at the text from `start` to here.
+    pub fn atomic(&mut self, body: &Draft, start: usize) -> Parsed<Draft> {
+        if self.groups.is_provisional() {
+            return Ok(body.clone());
         }
-        if self.names.contains(&name) && !self.flags.duplicate_names {
-            return Err(self.invalid(name_start, "two groups have this name"));
+        let settled = atomic::settle(body, G::EMPTY_ROUND, &mut self.allowance);
+        settled.map_err(|why| self.unsupported(start, why))
+    }
+
+    /// The body of a look-around in a dialect that does not read a look-behind from the left.
+    pub fn undirected_look_body(&mut self, start: usize, side: Side) -> Parsed<Draft> {
+        let Groups { captures, readers, .. } = self.groups;
+        let body = self.group(start, self.flags)?;
+        if side == Side::Behind && self.groups.captures > captures && self.groups.readers > readers
+        {
+            let why = "a look-behind with both a capture and a reference is not supported";
+            return Err(self.unsupported(start, why));
         }
-        self.names.push(name);
-        self.capture(start)
+        Ok(body)
     }
 
     /// After `(?`: which look-around opens here, and whether it is negated.
@@ -225,21 +241,27 @@ impl<'a, G: Grammar> Parser<'a, G> {
         signs.iter().position(|sign| self.eat(sign)).map(|i| (side, i == 1))
     }
 
-    fn alternatives(&mut self) -> Parsed<Node> {
-        let (outer_names, mut set_aside) = (self.names.len(), Vec::new());
+    fn alternatives(&mut self, reset: bool) -> Parsed<Vec<Draft>> {
+        let (outer_names, mut set_aside) = (self.groups.names_in_sight.len(), Vec::new());
+        let (first_number, mut last_number) = (self.groups.count, 0);
         let mut choices = vec![self.sequence()?];
         while self.eat("|") {
             if G::NAMES_PER_ALTERNATIVE {
-                set_aside.extend(self.names.drain(outer_names..));
+                set_aside.extend(self.groups.names_in_sight.drain(outer_names..));
+            }
+            if reset {
+                last_number = last_number.max(self.groups.count);
+                self.groups.count = first_number;
             }
             choices.push(self.sequence()?);
         }
-        self.names.extend(set_aside);
-        Ok(Node::alt(choices))
+        self.groups.names_in_sight.extend(set_aside);
+        self.groups.count = last_number.max(self.groups.count);
+        Ok(choices)
     }
 
-    fn sequence(&mut self) -> Parsed<Node> {
-        let (mut parts, mut repeatable) = (Vec::new(), false);
+    fn sequence(&mut self) -> Parsed<Draft> {
+        let (mut parts, mut repeatable, sequence_start) = (Vec::new(), false, self.at);
         loop {
             G::skip(self)?;
             let start = self.at;
@@ -258,22 +280,37 @@ impl<'a, G: Grammar> Parser<'a, G> {
             let Some(c) = self.next() else { break };
             let atom = G::atom(self, c, start)?;
             repeatable = !matches!(atom, Atom::Fixed(_));
-            if let Atom::Repeatable(node) | Atom::Fixed(node) = atom {
-                parts.push(node);
+            match atom {
+                Atom::Repeatable(node) | Atom::Fixed(node) => parts.push(node.into()),
+                Atom::Built(draft) => parts.push(draft),
+                Atom::Two(first, second) => parts.extend([first.into(), second.into()]),
+                Atom::Nothing => {}
             }
         }
-        Ok(Node::concat(parts))
+        self.join_imitations(parts, sequence_start).map(Draft::concat)
     }
 
-    fn repeat(&mut self, body: Node, (min, max): (u32, Option<u32>), start: usize) -> Parsed<Node> {
-        let end = self.at;
+    fn repeat(
+        &mut self,
+        mut body: Draft,
+        (min, max): (u32, Option<u32>),
+        start: usize,
+    ) -> Parsed<Draft> {
+        let span = start..self.at;
         G::skip_before_greed(self)?;
         let open = !self.dialect.quoting();
-        if open && G::POSSESSIVE && self.eat("+") {
-            return Err(self.unsupported(start, "a possessive quantifier is not supported"));
+        if open && self.dialect.has_atomic_groups() && self.eat("+") {
+            if G::POSSESSIVE_ROUNDS {
+                body = self.atomic(&body, start)?;
+            }
+            return self.atomic(&body.repeat(Rounds { min, max, greedy: true, span }), start);
+        }
+        if G::FORGETS_CAPTURES && body.writes != 0 && max != Some(1) {
+            let slots = (0..Slots::BITS as usize).filter(|slot| body.writes >> slot & 1 == 1);
+            body = Draft::concat(slots.map(|slot| Draft::assign(slot, None)).chain([body.clone()]));
         }
         let greedy = (open && self.eat("?")) == self.flags.ungreedy;
-        Ok(Node::Repeat(Arc::new(Repeat { body, min, max, greedy, span: start..end })))
+        Ok(body.repeat(Rounds { min, max, greedy, span }))
     }
 
     /// The bounds of the quantifier that comes next, if one does.
@@ -312,59 +349,5 @@ impl<'a, G: Grammar> Parser<'a, G> {
         let max = if comma { count(self) } else { min };
         let open = G::OPEN_MINIMUM && (max.is_some() || comma && G::BARE_COMMA);
         ((min.is_some() || open) && self.eat("}")).then_some((min.unwrap_or(0), max))
-    }
-}
-
-/// The members of a class, with the characters apart from the named sets, since most dialects fold
-/// the case of the former only.
-#[derive(Default)]
-pub(super) struct Members {
-    pub ranges: Vec<(u32, u32)>,
-    pub named: Set,
-}
-
-impl Members {
-    pub fn add(&mut self, member: Member) {
-        match member {
-            Member::Char(c) => self.ranges.push((c, c)),
-            Member::Set(set) => self.named = self.named.union(&set),
-        }
-    }
-
-    pub fn into_set(self, fold: impl FnOnce(Set) -> Set) -> Set {
-        fold(Set::new(self.ranges)).union(&self.named)
-    }
-}
-
-impl From<Member> for Members {
-    fn from(member: Member) -> Self {
-        let mut members = Self::default();
-        members.add(member);
-        members
-    }
-}
-
-/// The control character that `\c` stands for in every dialect.
-pub(super) fn control_escape(c: char) -> Option<u32> {
-    match c {
-        't' => Some(0x09),
-        'n' => Some(0x0A),
-        'f' => Some(0x0C),
-        'r' => Some(0x0D),
-        _ => None,
-    }
-}
-
-/// The `.` of the dialects whose only line break is `\n`.
-pub(super) fn dot(flags: Flags) -> Set {
-    if flags.dot_all { Set::all() } else { Set::one('\n').complement() }
-}
-
-/// Their `$`.
-pub(super) fn dollar(flags: Flags) -> Node {
-    if flags.multiline {
-        Node::line_edge(Side::Ahead, &Set::one('\n'))
-    } else {
-        Node::end_or_final_newline()
     }
 }

@@ -1,13 +1,13 @@
-//! The dialect of PCRE2 10.46 in UTF mode, with `\n` as the newline: groups, anchors and verbs.
+//! The dialect of PCRE2 10.46 in UTF mode, with `\n` as the newline: settings and anchors.
 
-use super::parser::{Atom, Grammar, Members, Parser, dollar, dot};
+use super::atomic::EmptyRound;
+use super::chars::{Members, dollar, dot};
+use super::groups::Target;
+use super::parser::{Atom, Grammar, Parser};
 use super::pcre_class::VERTICAL_SPACE;
 use super::{Flags, Node, Parsed, Side};
 use crate::set::Set;
 use crate::unicode::Shorthand;
-
-/// The most characters that a look-behind of varying width may take.
-const MAX_VARIABLE_LOOK_BEHIND: u64 = 255;
 
 /// Settings at the start of a pattern that leave its language as it is.
 const IDLE_SETTINGS: [&str; 8] = [
@@ -21,6 +21,13 @@ const IDLE_SETTINGS: [&str; 8] = [
     "(*NO_DOTSTAR_ANCHOR)",
 ];
 
+/// An engine's limits are not modelled, so these are idle too.
+const LIMITS: [&str; 4] =
+    ["(*LIMIT_DEPTH=", "(*LIMIT_HEAP=", "(*LIMIT_MATCH=", "(*LIMIT_RECURSION="];
+const REFUSED_SETTINGS: &str = "(*CR) (*CRLF) (*ANY) (*ANYCRLF) (*NUL) (*BSR_ANYCRLF) (*NOTEMPTY) \
+    (*NOTEMPTY_ATSTART) (*CASELESS_RESTRICT) (*TURKISH_CASING)";
+
+#[derive(Clone)]
 pub(super) struct Pcre {
     /// Between `\Q` and `\E`.
     pub quoting: bool,
@@ -29,8 +36,15 @@ pub(super) struct Pcre {
 pub(super) fn parse(text: &str, flags: Flags) -> Parsed<Node> {
     let mut p = Parser::new(text, flags, Pcre { quoting: false });
     loop {
+        let start = p.at;
         if p.eat("(*UCP)") {
             p.flags.unicode = true;
+        } else if LIMITS.iter().any(|limit| p.eat(limit)) {
+            if p.number(10, 1, usize::MAX).is_none() || !p.eat(")") {
+                return Err(p.invalid(start, "a limit must be a number"));
+            }
+        } else if REFUSED_SETTINGS.split(' ').any(|setting| p.eat(setting)) {
+            return Err(p.unsupported(start, "this setting is not supported"));
         } else if !IDLE_SETTINGS.iter().any(|setting| p.eat(setting)) {
             return p.pattern();
         }
@@ -40,7 +54,11 @@ pub(super) fn parse(text: &str, flags: Flags) -> Parsed<Node> {
 impl Grammar for Pcre {
     const MAX_COUNT: u64 = 65535;
     const OPEN_MINIMUM: bool = true;
-    const POSSESSIVE: bool = true;
+    const EMPTY_ROUND: EmptyRound = EmptyRound::LeavesEndlessLoop;
+
+    fn has_atomic_groups(&self) -> bool {
+        true
+    }
 
     fn quoting(&self) -> bool {
         self.quoting
@@ -78,15 +96,8 @@ impl Grammar for Pcre {
             '^' => return Ok(Atom::Fixed(p.circumflex())),
             '$' => return Ok(Atom::Fixed(dollar(p.flags))),
             '.' => dot(p.flags),
-            '[' if p.rest().starts_with("[:<:]]") || p.rest().starts_with("[:>:]]") => {
-                let opens = p.rest().starts_with("[:<");
-                p.at += "[:<:]]".len();
-                return Ok(Atom::Fixed(Node::between(
-                    &p.shorthand(Shorthand::Word),
-                    !opens,
-                    opens,
-                )));
-            }
+            '[' if p.eat("[:<:]]") => return Ok(p.word_edge(Side::Ahead)),
+            '[' if p.eat("[:>:]]") => return Ok(p.word_edge(Side::Behind)),
             '[' => p.class(start)?,
             '\\' => return p.escaped(start).and_then(|c| p.escaped_atom(c, start)),
             _ => p.fold(Set::one(c)),
@@ -108,6 +119,12 @@ impl Parser<'_, Pcre> {
         }
     }
 
+    /// `[[:<:]]` or `[[:>:]]`. PCRE writes each as two assertions, and a quantifier takes the second.
+    fn word_edge(&self, side: Side) -> Atom {
+        let word = self.shorthand(Shorthand::Word);
+        Atom::Two(Node::word_boundary(&word, false), Node::neighbour(side, false, &word))
+    }
+
     /// No line starts after a final newline.
     fn circumflex(&self) -> Node {
         let start = Node::text_edge(Side::Behind);
@@ -127,7 +144,7 @@ impl Parser<'_, Pcre> {
             'b' | 'B' => {
                 Atom::Fixed(Node::word_boundary(&self.shorthand(Shorthand::Word), c == 'B'))
             }
-            'N' if !self.rest().starts_with("{U+") => {
+            'N' if !self.has_code_point() => {
                 let after = self.at;
                 if self.peek() == Some('{') && self.counts()?.is_none() {
                     return Err(self.invalid(start, "PCRE has no character names"));
@@ -141,17 +158,16 @@ impl Parser<'_, Pcre> {
                 Node::concat([Node::char('\r'), Node::char('\n').look(Side::Ahead, true)]),
                 Node::Class(Set::of_pairs(VERTICAL_SPACE).minus(&Set::one('\r'))),
             ])),
-            'g' if matches!(self.peek(), Some('<' | '\'')) => return Err(self.recursion(start)),
-            'g' | 'k' => return Err(self.back_reference(start)),
+            'g' | 'k' => self.reference_escape(c, start)?,
             'C' | 'G' | 'K' | 'X' => {
                 return Err(self.unsupported(start, &format!(r"\{c} is not supported")));
             }
             _ => {
                 if matches!(c, '1'..='9') {
                     self.at -= 1;
-                    let group = self.number(10, 1, usize::MAX);
-                    if c >= '8' || group <= Some(self.groups.max(9)) {
-                        return Err(self.back_reference(start));
+                    let group = self.number(10, 1, usize::MAX).unwrap_or(0);
+                    if c >= '8' || group <= self.groups.count.max(9) as u64 {
+                        return Ok(self.back_reference(&Target::Number(group), start));
                     }
                     self.at = start + 2;
                 }
@@ -159,96 +175,5 @@ impl Parser<'_, Pcre> {
                 Atom::Repeatable(Node::Class(members.into_set(|set| self.fold(set))))
             }
         })
-    }
-
-    fn recursion(&self, start: usize) -> crate::PatternError {
-        self.unsupported(start, "recursion is not regular")
-    }
-
-    fn open_group(&mut self, start: usize) -> Parsed<Atom> {
-        if self.eat("*") {
-            return self.verb(start);
-        } else if !self.eat("?") {
-            return match self.flags.no_auto_capture {
-                true => self.group(start, self.flags).map(Atom::Repeatable),
-                false => self.capture(start),
-            };
-        } else if let Some((side, negated)) = self.look_opening() {
-            return self.look(start, side, negated);
-        }
-        let relative = self.rest().trim_start_matches(['+', '-']);
-        if relative.starts_with(|c: char| c.is_ascii_digit() || c == 'R' || c == '&')
-            || self.eat("P>")
-        {
-            self.until(')', start)?;
-            Err(self.recursion(start))
-        } else if self.eat("P=") {
-            self.until(')', start)?;
-            Err(self.back_reference(start))
-        } else if self.eat("*") || self.eat("<*") || self.eat("C") || self.eat("[") {
-            Err(self.unsupported(start, "this kind of group is not supported"))
-        } else if self.eat("P<") || self.eat("<") {
-            self.named_capture(start, '>', "")
-        } else if self.eat("'") {
-            self.named_capture(start, '\'', "")
-        } else if self.eat(">") {
-            Err(self.atomic_group(start))
-        } else if self.eat("(") {
-            Err(self.conditional(start))
-        } else if self.eat("|") {
-            // Its alternatives number their groups alike, so they may name them alike.
-            self.group(start, Flags { duplicate_names: true, ..self.flags }).map(Atom::Repeatable)
-        } else {
-            self.flag_group(start)
-        }
-    }
-
-    fn look(&mut self, start: usize, side: Side, negated: bool) -> Parsed<Atom> {
-        let body = self.group(start, self.flags)?;
-        let branches = if let Node::Alt(all) = &body { all } else { std::slice::from_ref(&body) };
-        let too_wide = |(least, most)| least != most && most > MAX_VARIABLE_LOOK_BEHIND;
-        if side == Side::Behind && branches.iter().map(Node::width).any(too_wide) {
-            return Err(self.invalid(start, "a look-behind that varies may take 255 characters"));
-        }
-        Ok(Atom::Repeatable(body.look(side, negated)))
-    }
-
-    fn verb(&mut self, start: usize) -> Parsed<Atom> {
-        let name = self.take_while(|c| c.is_ascii_alphabetic() || c == '_');
-        match (name, self.next()) {
-            ("F" | "FAIL", Some(')')) => Ok(Atom::Fixed(Node::empty().look(Side::Ahead, true))),
-            ("pla" | "positive_lookahead", Some(':')) => self.look(start, Side::Ahead, false),
-            ("nla" | "negative_lookahead", Some(':')) => self.look(start, Side::Ahead, true),
-            ("plb" | "positive_lookbehind", Some(':')) => self.look(start, Side::Behind, false),
-            ("nlb" | "negative_lookbehind", Some(':')) => self.look(start, Side::Behind, true),
-            ("atomic", _) => Err(self.atomic_group(start)),
-            ("", _) => Err(self.invalid(start, "nothing to repeat")),
-            _ => Err(self.unsupported(start, "this verb is not supported")),
-        }
-    }
-
-    fn flag_group(&mut self, start: usize) -> Parsed<Atom> {
-        let mut flags = self.flags;
-        let reset = self.eat("^");
-        let on = self.take_while(|c| "imsxnJU".contains(c));
-        let off =
-            if !reset && self.eat("-") { self.take_while(|c| "imsxnJU".contains(c)) } else { "" };
-        for (letters, value) in
-            [(if reset { "imsxn" } else { "" }, false), (on, true), (off, false)]
-        {
-            letters.chars().for_each(|letter| flags.set(letter, value));
-            if letters.contains('x') {
-                flags.extended_classes = value && letters.contains("xx");
-            }
-        }
-        match self.next() {
-            Some(':') => self.group(start, flags).map(Atom::Repeatable),
-            Some(')') => {
-                self.flags = flags;
-                Ok(Atom::Fixed(Node::empty()))
-            }
-            Some('a' | 'r') => Err(self.unsupported(start, "the flags a and r are not supported")),
-            _ => Err(self.invalid(start, "unknown kind of group")),
-        }
     }
 }

@@ -1,7 +1,8 @@
 //! The characters of PCRE: escapes, bracketed classes, POSIX classes and Unicode properties.
 
 use super::Parsed;
-use super::parser::{Grammar, Member, Members, Parser, control_escape};
+use super::chars::{Member, Members, control_escape};
+use super::parser::{Grammar, Parser};
 use super::pcre::Pcre;
 use crate::set::Set;
 use crate::unicode::{self, Folding, Shorthand, alike, categories};
@@ -79,7 +80,11 @@ impl<'a> Parser<'a, Pcre> {
             'x' if self.eat("{") => self.braced_number(16),
             'x' => self.number(16, 1, 2),
             'o' if self.eat("{") => self.braced_number(8),
-            'N' if self.eat("{U+") => self.braced_number(16),
+            'N' if self.has_code_point() => {
+                self.take_while(|c| c != '+');
+                self.next();
+                self.peek().filter(char::is_ascii_hexdigit).and_then(|_| self.braced_number(16))
+            }
             '0'..='7' => {
                 self.at -= 1;
                 self.number(8, 1, 3)
@@ -89,6 +94,12 @@ impl<'a> Parser<'a, Pcre> {
             _ if c.is_ascii_alphabetic() => control_escape(c).map(u64::from),
             _ => Some(c.into()),
         }
+    }
+
+    /// After `\N`: whether a `{U+..}` follows.
+    pub(super) fn has_code_point(&self) -> bool {
+        let inside = self.rest().strip_prefix('{');
+        inside.is_some_and(|inside| inside.trim_start_matches([' ', '\t']).starts_with("U+"))
     }
 
     fn braced_number(&mut self, radix: u32) -> Option<u64> {

@@ -2,7 +2,11 @@
 
 use std::sync::OnceLock;
 
-use super::parser::{Atom, Grammar, Member, Members, Parser, control_escape, dollar, dot};
+use super::atomic::EmptyRound;
+use super::captures::Likeness;
+use super::chars::{Member, Members, control_escape, dollar, dot, is_in};
+use super::groups::Target;
+use super::parser::{Atom, Grammar, Parser};
 use super::{Flags, Node, Parsed, Side};
 use crate::set::{MAX_CHAR, Set};
 use crate::unicode::{self, Folding, Shorthand};
@@ -17,6 +21,7 @@ struct Tables {
     word: Set,
 }
 
+#[derive(Clone)]
 struct Python {
     minor: u8,
     /// Where the last group of global flags ends, or a comment after it. Only there may one follow.
@@ -31,7 +36,13 @@ impl Grammar for Python {
     const MAX_COUNT: u64 = u32::MAX as u64 - 1;
     const OPEN_MINIMUM: bool = true;
     const BARE_COMMA: bool = true;
-    const POSSESSIVE: bool = true;
+    // The manual equates `x{2}+` with `(?>x{2})`, but `re` never returns into an earlier round.
+    const POSSESSIVE_ROUNDS: bool = true;
+    const EMPTY_ROUND: EmptyRound = EmptyRound::Leaves;
+
+    fn has_atomic_groups(&self) -> bool {
+        self.minor >= 11
+    }
 
     fn skip(p: &mut Parser<Self>) -> Parsed<()> {
         loop {
@@ -67,6 +78,8 @@ impl Grammar for Python {
                 let c = p.escaped(start)?;
                 if let Some(anchor) = p.anchor(c) {
                     return Ok(Atom::Fixed(anchor));
+                } else if let Some(number) = p.group_number(c) {
+                    return p.back_reference(&Target::Number(number), start);
                 }
                 Members::from(p.escape(c, start, false)?).into_set(|set| p.fold(set))
             }
@@ -140,6 +153,55 @@ impl Parser<'_, Python> {
         })
     }
 
+    /// The group that the escape `\c` outside a class refers to, unless it is an octal code.
+    fn group_number(&mut self, c: char) -> Option<u64> {
+        let first = c.to_digit(10).filter(|&digit| digit > 0)?;
+        let after = self.at;
+        let is_octal = first < 8 && self.number(8, 2, 2).is_some();
+        self.at = after - usize::from(!is_octal);
+        if is_octal { None } else { self.number(10, 1, 2) }
+    }
+
+    fn back_reference(&mut self, target: &Target, start: usize) -> Parsed<Atom> {
+        if !self.groups.has_seen(target) || self.groups.is_open(target) {
+            return Err(self.invalid(start, "a reference must come after its group"));
+        }
+        let likeness = match self.flags.ascii {
+            true => Likeness::Folded(Folding::Ascii),
+            false => Likeness::LowerCase(self.tables().assigned.clone()),
+        };
+        Ok(self.reference(target, start, likeness))
+    }
+
+    /// The identifier that comes next and ends at `close`.
+    fn name_until(&mut self, close: char, start: usize) -> Parsed<String> {
+        let name_start = self.at;
+        let name = self.until(close, start)?;
+        let starts = |c: char| c == '_' || c.is_ascii_alphabetic() || is_in(c, "bin", "XID_Start");
+        let goes_on =
+            |c: char| c == '_' || c.is_ascii_alphanumeric() || is_in(c, "bin", "XID_Continue");
+        if name.starts_with(starts) && name.chars().all(goes_on) {
+            return Ok(name.to_owned());
+        }
+        Err(self.invalid(name_start, "bad group name"))
+    }
+
+    /// The rest of a group that opens with `(?(`.
+    fn condition(&mut self, start: usize) -> Parsed<Atom> {
+        let target = match self.number(10, 1, usize::MAX) {
+            Some(number) if self.eat(")") => Target::Number(number),
+            Some(_) => return Err(self.invalid(start, "bad group name")),
+            None => Target::Name(self.name_until(')', start)?),
+        };
+        if matches!(target, Target::Name(_)) && !self.groups.has_seen(&target) {
+            return Err(self.invalid(start, "a reference must come after its group"));
+        } else if self.groups.is_open(&target) {
+            return Err(self.unsupported(start, "a condition inside its group is not supported"));
+        }
+        let tests = self.tests(&target, start);
+        self.conditional(start, tests)
+    }
+
     fn escape(&mut self, c: char, start: usize, in_class: bool) -> Parsed<Member> {
         if let Some((kind, negated)) = Shorthand::of(c) {
             return Ok(Member::Set(self.shorthand(kind).complement_if(negated)));
@@ -159,16 +221,7 @@ impl Parser<'_, Python> {
             '0'..='9' => {
                 self.at -= 1;
                 let least = if in_class || c == '0' { 1 } else { 3 };
-                match self.number(8, least, 3) {
-                    Some(code) => Some(code).filter(|&code| code <= 0xFF),
-                    None => {
-                        let group = self.number(10, 1, 2);
-                        if !in_class && group <= Some(self.groups) {
-                            return Err(self.back_reference(start));
-                        }
-                        None
-                    }
-                }
+                self.number(8, least, 3).filter(|&code| code <= 0xFF)
             }
             _ if c.is_ascii_alphabetic() => control_escape(c).map(u64::from),
             _ => Some(c.into()),
@@ -206,21 +259,23 @@ impl Parser<'_, Python> {
         if !self.eat("?") {
             self.capture(start)
         } else if let Some((side, negated)) = self.look_opening() {
-            let body = self.group(start, self.flags)?;
-            let (least, most) = body.width();
+            let body = self.undirected_look_body(start, side)?;
+            let (least, most) = body.width;
             if side == Side::Behind && least != most {
                 return Err(self.invalid(start, "a look-behind must have a fixed width"));
             }
-            Ok(Atom::Repeatable(body.look(side, negated)))
+            Ok(Atom::Built(body.look(side, negated)))
         } else if self.eat("P<") {
-            self.named_capture(start, '>', "")
+            let name_start = self.at;
+            let name = self.name_until('>', start)?;
+            self.named_capture(start, &name, name_start)
         } else if self.eat("P=") {
-            self.until(')', start)?;
-            Err(self.back_reference(start))
-        } else if self.eat(">") {
-            Err(self.atomic_group(start))
+            let name = self.name_until(')', start)?;
+            self.back_reference(&Target::Name(name), start)
+        } else if self.dialect.has_atomic_groups() && self.eat(">") {
+            self.atomic_group(start)
         } else if self.eat("(") {
-            Err(self.conditional(start))
+            self.condition(start)
         } else {
             self.flag_group(start)
         }
@@ -237,7 +292,7 @@ impl Parser<'_, Python> {
         on.chars().for_each(|letter| flags.set(letter, true));
         off.unwrap_or("").chars().for_each(|letter| flags.set(letter, false));
         match self.next() {
-            Some(':') => self.group(start, flags).map(Atom::Repeatable),
+            Some(':') => self.group(start, flags).map(Atom::Built),
             Some(')') if !on.is_empty() && off.is_none() => {
                 if self.dialect.prologue_end != start {
                     return Err(self.invalid(start, "global flags must start the pattern"));

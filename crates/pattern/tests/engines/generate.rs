@@ -10,20 +10,27 @@ const SHARED_ATOMS: &str = r"a a a b b A k s é σ 𐐀 😀 0 _ - . . \. \n \r 
 const SHARED_ANCHORS: &str = r"^ $ ^ $ \b \B";
 const QUANTIFIERS: &str = "* + ? * + ? *? +? ?? {2} {0,2} {1,3} {2,} {1,2}? {0}";
 /// Pieces that mostly make no sense where they land, to compare what is rejected.
-const DEBRIS: &str = r"( ) [ ] [ ] { } | * ? \ - ^ # , : {2} {, {,2} {,} {1 {3,1} \0 \07 \101 \400 \8 \x4 \xg \c \cA \c1 \e \a \v \- \_ \k \y \u0041 \u{41} \x{41} \Q \E (? (?< (?#x) (?i) [] [^] [:alpha:] \N && --";
+const DEBRIS: &str = r"( ) [ ] [ ] { } | * ? \ - ^ # , : {2} {, {,2} {,} {1 {3,1} \0 \07 \101 \400 \8 \x4 \xg \c \cA \c1 \e \a \v \- \_ \k \y \u0041 \u{41} \x{41} \Q \E (? (?< (?#x) (?i) [] [^] [:alpha:] \N && -- \1 \2 \g \g{ \k< > ' + (?P (?<1 (* (?( \p {02} {999}";
+const SET_OPERANDS: &str = r"a b A k ſ 😀 \- \& \b \w \W \d \s \p{Lu} \P{Lu} \p{L} \q{ab} \q{a|ab|} \q{aB|b} \q{} \q{k|0} \q{abb|ab|😀a}";
+const SET_DEBRIS: &str = r"- & && -- &&& ( | / { !! ^^ .. \q \q{ \q{\d} \_ \k k-a a-\d [ ] \1";
 
 /// A dialect's further atoms, anchors and group openings.
 fn extras(dialect: Dialect) -> [&'static str; 3] {
     match dialect {
         Dialect::Pcre => [
-            r"\h \H \v \V \R \N \Qa.\E \x{17F} \o{141} [[:alpha:]] [[:^lower:]_] [[:punct:][:space:]] [[:upper:]] []a] [\Qa-k\E] \p{Greek} \p{^L} \pL \p{Xwd} \p{L&}",
-            r"\A \z \Z (?i) (?-i) (?m) (?s) (?x) (?U) (?^) (?#c)",
-            "(?= (?! (?<= (?<! (?= (?! (?<= (?<! (?i: (?-i: (?sm: (?x: (?| (?<n> (?P<m> (*nla:",
+            r"\h \H \v \V \R \N \Qa.\E \x{17F} \o{141} [[:alpha:]] [[:^lower:]_] [[:punct:][:space:]] [[:upper:]] []a] [\Qa-k\E] \p{Greek} \p{^L} \pL \p{Xwd} \p{L&} \1 \1 \g-1 \k{n} \k'm' \g<1> [[:<:]] [[:>:]] \N{U+41} a++ .*+ \s?+",
+            r"\A \z \Z (?i) (?-i) (?m) (?s) (?x) (?U) (?^) (?#c) (*:m) (*MARK:m) (*F:m)",
+            "(?= (?! (?<= (?<! (?= (?! (?<= (?<! (?i: (?-i: (?sm: (?x: (?| (?<n> (?P<m> (*nla: (?> (?> (?'m' (?<é٣> (?<n²> (?(1) (?(DEFINE)",
         ],
         Dialect::Js => [
-            r"[] [^] [\b] \cJ \u017F \ud83d\ude00 \u{1F600} \p{Script=Greek}",
+            r"[] [^] [\b] \cJ \u017F \ud83d\ude00 \u{1F600} \p{Script=Greek} \1 \1 \k<n>",
             "^",
             "(?= (?! (?<= (?<! (?= (?! (?<= (?<! (?i: (?-i: (?s: (?m:",
+        ],
+        Dialect::Go => [
+            r"[[:alpha:]] [[:^lower:]_] [[:word:]-a] [\d-a] []a] \Qa.\E \Q\E \x{17F} \141 \p{Greek} \p{^Ll} \P{^Lu} \pL \p{letter} \p{Any} \pC",
+            r"\A \z (?i) (?-i) (?m) (?s) (?U) (?) (?i-s)",
+            "(?i: (?-i: (?sm: (?U: (?<n> (?P<1>",
         ],
         _ => [
             r"[[:alpha:]] [[:^lower:]] [\w&&[^a]] [a-k--b] [\w~~[a-]] \x{17F} \p{Greek} \p{sc=Latin} \pL (?-u:\w) (?-u:k)",
@@ -71,10 +78,26 @@ impl Generator {
         out
     }
 
+    /// A class for JavaScript's `v` flag.
+    pub fn set_class(&mut self, depth: u32) -> String {
+        let operator = self.rng.choice(["", "", "&&", "--"]).unwrap();
+        let mut operands = Vec::new();
+        for _ in 0..self.rng.u32(..=3) {
+            operands.push(match self.rng.u32(..8) {
+                0 if self.messy => self.pick(&[SET_DEBRIS]).to_owned(),
+                1 if operator.is_empty() => self.pick(&["a-k A-Z 0-a"]).to_owned(),
+                2..4 if depth > 0 => self.set_class(depth - 1),
+                _ => self.pick(&[SET_OPERANDS]).to_owned(),
+            });
+        }
+        format!("[{}{}]", self.pick(&["   ^"]), operands.join(operator))
+    }
+
     pub fn flags(&mut self) -> String {
         let letters = match self.dialect {
             Dialect::Rust => "imsx",
             Dialect::Js => "ims",
+            Dialect::Go => "imsU",
             _ => "imsxu",
         };
         let always = (self.dialect == Dialect::Js).then_some('u');

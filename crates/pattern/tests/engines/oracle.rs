@@ -1,12 +1,18 @@
 //! The real engines behind one face. Python's `re`, and Node for JavaScript without the `u` flag,
 //! are compared in tests/python.
 
+use std::sync::Mutex;
+
 use sigmastar_pattern::{Dialect, Options};
+
+use crate::process::{GO, NODE, Process};
 
 pub enum Engine {
     Pcre(pcre2::bytes::Regex),
     Js(regress::Regex),
     Rust(regex::Regex),
+    /// With the pattern and its flags.
+    Process(&'static Mutex<Process>, String, String),
 }
 
 /// Whether the oracle is known to stray from its documentation on this pattern.
@@ -15,9 +21,13 @@ pub fn is_unreliable(pattern: &str, options: &Options) -> bool {
     match options.dialect {
         // `regress` lets `\W` match `s` and `k`, by way of U+017F and U+212A, can loop for ever
         // on a lazily repeated group, and takes a quantifier after `\B`.
-        Dialect::Js => {
+        Dialect::Js if !options.flags.contains('v') => {
             ignores_case && pattern.contains(r"\W")
                 || [")*?", ")+?", r"\B*", r"\b*"].iter().any(|part| pattern.contains(part))
+        }
+        // V8 does not fold a single character in `\q{..}`.
+        Dialect::Js => {
+            ignores_case && ["|b}", r"\q{k", r"\q{a|"].iter().any(|q| pattern.contains(q))
         }
         _ => false,
     }
@@ -32,7 +42,12 @@ impl Engine {
         }
         // A line break ends a comment, `\E` a quotation, and in extended mode neither matches.
         let whole = match options.dialect {
-            Dialect::Js => format!("(?<![^])(?:{pattern})(?![^])"),
+            Dialect::Js => format!(r"(?<![\s\S])(?:{pattern})(?![\s\S])"),
+            Dialect::Go => {
+                let closed = Self::searching(&format!(r"\A(?:{pattern})\z"), options);
+                return closed
+                    .or_else(|| Self::searching(&format!(r"\A(?:{pattern}\E)\z"), options));
+            }
             Dialect::Pcre => format!("\\A(?:{pattern}\\E(?x)\n)\\z"),
             _ => format!("\\A(?:{pattern}(?x)\n)\\z"),
         };
@@ -41,7 +56,13 @@ impl Engine {
 
     fn searching(pattern: &str, options: &Options) -> Option<Self> {
         let has = |flag| options.flags.contains(flag);
+        let in_process = |process: &'static Option<Mutex<Process>>| {
+            let engine = Self::Process(process.as_ref()?, pattern.into(), options.flags.clone());
+            (engine.ask("match", "", "") != "invalid").then_some(engine)
+        };
         Some(match options.dialect {
+            Dialect::Go => in_process(&GO)?,
+            Dialect::Js if has('v') => in_process(&NODE)?,
             Dialect::Pcre => {
                 let mut builder = pcre2::bytes::RegexBuilder::new();
                 builder.caseless(has('i')).multi_line(has('m')).dotall(has('s')).extended(has('x'));
@@ -61,11 +82,17 @@ impl Engine {
         })
     }
 
+    fn ask(&self, question: &str, text: &str, with: &str) -> String {
+        let Self::Process(process, pattern, flags) = self else { unreachable!() };
+        process.lock().unwrap().ask([question, pattern, flags, text, with])
+    }
+
     pub fn matches(&self, text: &str) -> bool {
         match self {
             Self::Pcre(regex) => regex.is_match(text.as_bytes()).unwrap(),
             Self::Js(regex) => regex.find(text).is_some(),
             Self::Rust(regex) => regex.is_match(text),
+            Self::Process(..) => self.ask("match", text, "") == "true",
         }
     }
 
@@ -73,6 +100,7 @@ impl Engine {
     pub fn replace(&self, text: &str, with: &str) -> String {
         match self {
             Self::Rust(regex) => regex.replace_all(text, with).into_owned(),
+            Self::Process(..) => self.ask("replace", text, with),
             Self::Js(regex) => regex.replace_all(text, with),
             // The loop of `pcre2_substitute`, where an empty match is never preferred.
             Self::Pcre(regex) => {

@@ -52,10 +52,9 @@ impl Judge {
         }
     }
 
-    /// Judges `case` and all that is made of it. With a finding comes the trial that shows it; the
+    /// Judges `trial` and all that is made of it. With a finding comes the trial that shows it; the
     /// answer is always that of the first trial. Fails only if a peer cannot be run.
-    pub fn examine(&mut self, case: Case) -> io::Result<(Report, Option<Trial>)> {
-        let trial = Trial::of(case);
+    pub fn examine(&mut self, trial: Trial) -> io::Result<(Report, Option<Trial>)> {
         let mut report = self.judge(&trial)?;
         if report.finding.is_some() {
             return Ok((report, Some(trial)));
@@ -95,6 +94,7 @@ impl Judge {
                 Ok(report)
             }
             Trial::Session(session) => Ok(session.judge(&self.limits, self.models, self.certify)),
+            Trial::Mixed(case) => self.judge_mixed(case),
         }
     }
 
@@ -188,7 +188,12 @@ impl Judge {
     }
 
     /// Asks the peers until one agrees with the solver, or settles what it left open.
-    fn consult(&mut self, query: &str, trust_unsat: bool, report: &mut Report) -> io::Result<()> {
+    pub(crate) fn consult(
+        &mut self,
+        query: &str,
+        trust_unsat: bool,
+        report: &mut Report,
+    ) -> io::Result<()> {
         let mut answers = Vec::new();
         for peer in &mut self.peers {
             let answer = peer.ask(query)?;

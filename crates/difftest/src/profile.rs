@@ -67,6 +67,20 @@ pub enum Profile {
     RowQuadratic,
     /// Straight-line uses of the functions that are reduced to equations.
     RowReduced,
+    /// Uninterpreted functions and sorts.
+    WithFunctions,
+    /// Datatypes: finite, recursive, mutual and parametric.
+    WithDatatypes,
+    /// Arrays of many sorts, also nested.
+    WithArrays,
+    /// Bit-vectors, tied to lengths and codes.
+    WithBitVectors,
+    /// Recursive functions.
+    WithRecursion,
+    /// Quantifiers.
+    WithQuantifiers,
+    /// An integer term to minimise.
+    WithObjectives,
 }
 
 impl Profile {
@@ -104,6 +118,17 @@ impl Profile {
         Self::RowReduced,
     ];
 
+    /// One profile for each theory that stands beside strings.
+    pub const MIXED: [Self; 7] = [
+        Self::WithFunctions,
+        Self::WithDatatypes,
+        Self::WithArrays,
+        Self::WithBitVectors,
+        Self::WithRecursion,
+        Self::WithQuantifiers,
+        Self::WithObjectives,
+    ];
+
     /// Whether the solver must answer every formula of this profile.
     pub fn is_decidable(self) -> bool {
         matches!(self, Self::Regex | Self::Lengths | Self::Numbers | Self::Numerals)
@@ -134,7 +159,7 @@ impl Profile {
             Unicode => one_of(&[Regex, Lengths, Functions, Conversions, Everything, Everything]),
             // The public interface does not show what a model makes of a division by zero.
             Sessions => one_of(&[Regex, Lengths, Numbers, Equations, Functions, Conversions]),
-            _ => unreachable!("the rows do not use the grammar"),
+            _ => unreachable!("the other profiles do not use this grammar"),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use sigmastar_solver::Audit;
 
-use crate::{Case, Profile, Session};
+use crate::{Case, Mixed, Profile, Session, generate};
 
 /// An answer, without its model or reason.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -134,14 +134,17 @@ pub enum Trial {
     Query(Case),
     /// Many, for one solver.
     Session(Session),
+    /// One query with other theories.
+    Mixed(Mixed),
 }
 
 impl Trial {
-    /// What the profile of `case` makes of it.
-    pub fn of(case: Case) -> Self {
-        match case.profile {
-            Profile::Sessions => Self::Session(Session::over(&case)),
-            _ => Self::Query(case),
+    /// The trial of `profile` that `seed` stands for.
+    pub fn generate(profile: Profile, seed: u64) -> Self {
+        match profile {
+            Profile::Sessions => Self::Session(Session::over(&generate(profile, seed))),
+            _ if Profile::MIXED.contains(&profile) => Self::Mixed(Mixed::generate(profile, seed)),
+            _ => Self::Query(generate(profile, seed)),
         }
     }
 
@@ -151,6 +154,7 @@ impl Trial {
         let script = match self {
             Self::Query(case) => case.built().script(report.status),
             Self::Session(session) => session.script(),
+            Self::Mixed(case) => case.script(report.status),
         };
         lines.map(|line| format!("; {line}\n")).chain([script]).collect()
     }
@@ -159,6 +163,7 @@ impl Trial {
         match self {
             Self::Query(case) => case.build().is_ok(),
             Self::Session(session) => session.is_well_sorted(),
+            Self::Mixed(case) => case.is_well_sorted(),
         }
     }
 }

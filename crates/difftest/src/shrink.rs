@@ -5,6 +5,7 @@
 
 use sigmastar_formula::{Op, Sort};
 
+use crate::mixed::Tree;
 use crate::{Expr, Session, Step, Trial};
 
 /// Shrinking stops after trying this many candidates.
@@ -43,7 +44,25 @@ fn simpler_trials(trial: &Trial) -> Vec<Trial> {
             .into_iter()
             .map(|steps| Trial::Session(Session { steps }))
             .collect(),
+        Trial::Mixed(case) => simpler_lists(&case.assertions, |_, tree| simpler_trees(tree))
+            .into_iter()
+            .map(|assertions| Trial::Mixed(case.with(assertions)))
+            .collect(),
     }
+}
+
+fn simpler_trees(tree: &Tree) -> Vec<Tree> {
+    let (mut trees, mut below) = (Vec::new(), Vec::from_iter(&tree.parts));
+    while let Some(part) = below.pop() {
+        trees.extend((part.sort == tree.sort).then(|| part.clone()));
+        below.extend(&part.parts);
+    }
+    let lists = simpler_lists(&tree.parts, |_, part| simpler_trees(part)).into_iter();
+    let filled = lists.filter(|parts| parts.len() == tree.parts.len());
+    trees
+        .into_iter()
+        .chain(filled.map(|parts| Tree::of(&tree.sort, &tree.template, parts)))
+        .collect()
 }
 
 fn simpler_steps(step: &Step) -> Vec<Step> {

@@ -13,7 +13,7 @@ fn agrees(profile: Profile) {
     let mut judge = judge();
     let (mut answers, mut audited) = (Vec::new(), 0);
     for seed in 0..CASES {
-        let (report, trial) = judge.examine(generate(profile, seed)).unwrap();
+        let (report, trial) = judge.examine(Trial::generate(profile, seed)).unwrap();
         answers.push(report.answer);
         audited += report.audited;
         if let Some((finding, trial)) = report.finding.zip(trial) {
@@ -57,7 +57,7 @@ profiles! {
 fn rows() {
     let mut judge = Judge::alone(100_000, 20);
     for (seed, profile) in (0..CASES).zip(Profile::ROWS.into_iter().cycle()) {
-        let (report, trial) = judge.examine(generate(profile, seed)).unwrap();
+        let (report, trial) = judge.examine(Trial::generate(profile, seed)).unwrap();
         if let Some((finding, trial)) = report.finding.zip(trial) {
             panic!("{} at seed {seed}:\n{}", finding.name(), judge.minimal_script(trial, report));
         }

@@ -12,7 +12,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
-use sigmastar_difftest::{Report, Trial, Verdict, generate};
+use sigmastar_difftest::{Report, Trial, Verdict};
 
 use options::Options;
 
@@ -20,7 +20,7 @@ fn show(options: &Options) -> io::Result<()> {
     for seed in (0..options.count).map(|offset| options.seed.wrapping_add(offset)) {
         let profile = options.profile_at(seed);
         let report = Report::new(Verdict::Unknown, None, format!("seed {seed}, profile {profile}"));
-        writeln!(io::stdout(), "{}(reset)", Trial::of(generate(profile, seed)).script(&report))?;
+        writeln!(io::stdout(), "{}(reset)", Trial::generate(profile, seed).script(&report))?;
     }
     Ok(())
 }

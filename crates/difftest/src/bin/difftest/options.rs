@@ -16,12 +16,15 @@ pub struct Options {
     /// The seed of the first formula; each next one adds 1
     #[arg(long, default_value_t = 0)]
     pub seed: u64,
-    /// Profiles to take in turn, separated by commas [default: all but the rows]
+    /// Profiles to take in turn, separated by commas [default: those of strings alone, without the rows]
     #[arg(long, value_delimiter = ',')]
     pub profile: Vec<Profile>,
     /// Take the profiles of the complete theories' rows
     #[arg(long, conflicts_with = "profile")]
     pub rows: bool,
+    /// Take the profiles in which strings meet other theories
+    #[arg(long, conflicts_with_all = ["profile", "rows"])]
+    pub mixed: bool,
     /// Only measure the share that is answered within this many milliseconds, and save the rest
     #[arg(long, conflicts_with_all = ["steps", "timeout_ms", "ways_out", "assignments"])]
     pub within_ms: Option<u64>,
@@ -85,6 +88,7 @@ impl Options {
     /// The profile whose turn it is at `seed`.
     pub fn profile_at(&self, seed: u64) -> Profile {
         let profiles = match &self.profile[..] {
+            [] if self.mixed => &Profile::MIXED[..],
             [] if self.rows => &Profile::ROWS,
             [] => &Profile::ALL,
             named => named,

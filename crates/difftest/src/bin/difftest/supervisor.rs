@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 use std::{env, fs, thread};
 
-use sigmastar_difftest::{Finding, Report, Trial, Verdict, generate, minimal_script};
+use sigmastar_difftest::{Finding, Report, Trial, Verdict, minimal_script};
 
 use crate::Options;
 use crate::tally::Tally;
@@ -129,7 +129,7 @@ impl Supervisor<'_> {
                 format!("; {}, in making the formula\n", reply.report.notes.concat())
             }
             trial => {
-                let trial = trial.unwrap_or_else(|| Trial::of(generate(profile, seed)));
+                let trial = trial.unwrap_or_else(|| Trial::generate(profile, seed));
                 let start = Instant::now();
                 minimal_script(trial, reply.report, |candidate| {
                     (start.elapsed().as_secs() < options.shrink_seconds).then_some(())?;

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use std::{process, thread};
 
 use serde::{Deserialize, Serialize};
-use sigmastar_difftest::{Finding, Judge, Limits, Peer, Report, Trial, Verdict, Watch, generate};
+use sigmastar_difftest::{Finding, Judge, Limits, Peer, Report, Trial, Verdict, Watch};
 
 use crate::Options;
 
@@ -75,7 +75,7 @@ pub fn serve(options: &Options) -> io::Result<()> {
                     // Each peer goes first on half of the formulas of each profile.
                     let z3_first = fastrand::Rng::with_seed(!seed).bool();
                     judge.peers.sort_by_key(|peer| (peer.name == "z3") != z3_first);
-                    answer(&mut || judge.examine(generate(options.profile_at(seed), seed)))?;
+                    answer(&mut || judge.examine(Trial::generate(options.profile_at(seed), seed)))?;
                 }
             }
         }

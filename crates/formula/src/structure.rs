@@ -146,11 +146,14 @@ impl Universe<'_> {
         infinite.map(|(field, at)| (matches!(field.1, Sort::Other(_)), at)).min()
     }
 
-    /// Every value of `sort`, if there are few and it has no arrays.
+    /// Every value of `sort`, if there are few.
     pub fn all(self, sort: Sort) -> Result<Option<Vec<Value>>, Stop> {
         let count = match (self.sorts.size(sort), self.sorts.kind(sort)) {
-            (Size::Infinite, _) | (_, Some(SortKind::Map(..))) => return Ok(None),
+            (Size::Infinite, _) => return Ok(None),
             (Size::Finite(count), _) if count > FEW_VALUES as u64 => return Ok(None),
+            (_, Some(SortKind::Map(domain, range))) => {
+                return deep(|| self.tables(sort, domain, *range));
+            }
             (_, Some(SortKind::Data(constructors))) => {
                 let mut all = Vec::new();
                 for (at, constructor) in constructors.iter().enumerate() {
@@ -164,6 +167,19 @@ impl Universe<'_> {
             (Size::Open, _) => self.model.universe(sort),
         };
         (0..count).map(|number| self.sample(sort, number).map(Some)).collect()
+    }
+
+    fn tables(self, sort: Sort, domain: &[Sort], range: Sort) -> Result<Option<Vec<Value>>, Stop> {
+        if self.all(range)?.is_some_and(|values| values.len() == 1) {
+            return Ok(Some(vec![self.sample(sort, 0)?]));
+        }
+        let Some(points) = self.points(domain)? else { return Ok(None) };
+        let Some(rows) = self.points(&vec![range; points.len()])? else { return Ok(None) };
+        let table = |row: Vec<Value>| {
+            let (default, entries) = (row[0].clone(), points.iter().cloned().zip(row).collect());
+            self.table(sort, Table { entries, default }).map(Some)
+        };
+        rows.into_iter().map(table).collect()
     }
 
     /// Every tuple of values of `sorts`, likewise.
@@ -191,8 +207,12 @@ impl Universe<'_> {
             Size::Infinite => u64::MAX,
         };
         // While the default holds at most points, no other form has so few entries.
-        if domain.iter().map(least).fold(1, u64::saturating_mul) <= 2 * table.entries.len() as u64 {
-            let points = self.points(domain)?.ok_or(Stop::Undecided)?;
+        let doubled = 2 * table.entries.len();
+        let is_dense = domain.iter().map(least).fold(1, u64::saturating_mul) <= doubled as u64;
+        let points = if is_dense { self.points(domain)? } else { None };
+        if is_dense && points.is_none() && doubled > FEW_VALUES {
+            return Err(Stop::Undecided);
+        } else if let Some(points) = points {
             let value =
                 |point: &Vec<Value>| table.entries.get(point).unwrap_or(&table.default).clone();
             let values: Vec<Value> = points.iter().map(value).collect();

@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_base::Stop;
-use sigmastar_formula::{Model, Op, Size, Sort, Term, Theory, Universe};
+use sigmastar_formula::{Op, Size, Sort, Term, Theory, Universe};
 
 use crate::lift::{Lifted, constant};
 use crate::lower::Abstraction;
@@ -27,8 +27,8 @@ pub fn define(abstraction: &mut Abstraction, term: Term) -> Result<(), Stop> {
 pub struct Arrays {
     /// The pairs that have an index for their difference.
     compared: FxHashSet<[Term; 2]>,
-    /// For each sort, an index that is not written.
-    unwritten: FxHashMap<Sort, Vec<Term>>,
+    /// For each sort, an index that the formulas do not name.
+    spare: FxHashMap<Sort, Vec<Term>>,
 }
 
 impl Arrays {
@@ -62,9 +62,7 @@ impl Arrays {
                     a.zip(b).is_some_and(|(&a, &b)| round.value(a) == round.value(b))
                 };
                 if op == Theory::Const && !agree(Some(&read), Some(&args[1])) {
-                    let read = abstraction.select(array, &point);
-                    let lemma = abstraction.equal(read, args[1]);
-                    abstraction.learn(Schema::ReadConstant, lemma)?;
+                    read_constant(abstraction, array, &point)?;
                 } else if op == Theory::Store
                     && *at != round.values(written)
                     && !agree(own.get(at), under.get(at))
@@ -104,7 +102,10 @@ impl Arrays {
                 abstraction.learn(Schema::Extensionality, lemma)?;
             }
         }
-        lifted.uneven.iter().try_for_each(|&array| self.read_unwritten(abstraction, round, array))
+        lifted
+            .uneven
+            .iter()
+            .try_for_each(|&array| self.read_unwritten(abstraction, round, lifted, array))
     }
 
     /// Reads the constant `array` where no `store` hides it, or else everywhere.
@@ -112,40 +113,36 @@ impl Arrays {
         &mut self,
         abstraction: &mut Abstraction,
         round: &Round,
+        lifted: &Lifted,
         array: Term,
     ) -> Result<(), Stop> {
         let (terms, sort) = (&abstraction.terms, abstraction.terms.sort(array));
-        let (value, domain) =
-            (terms.args(array)[1], terms.sorts.map(sort).map_or(Vec::new(), |map| map.0.to_vec()));
+        let domain = terms.sorts.map(sort).map_or(Vec::new(), |map| map.0.to_vec());
         let stores = round.terms.iter().filter(|&&term| terms.sort(term) == sort);
         let stores =
             stores.filter_map(|&term| terms.theory(term).filter(|app| app.0 == Theory::Store));
         let written: Vec<Vec<Term>> = stores.map(|app| app.1[1..=domain.len()].to_vec()).collect();
         let sizes: Vec<Size> = domain.iter().map(|&sort| terms.sorts.size(sort)).collect();
-        let (model, mut points) = (Model::default(), Vec::new());
+        let exceeds = |count| sizes.iter().any(|&it| it != Size::Open && it > Size::Finite(count));
+        let universe =
+            Universe { sorts: &terms.sorts, model: &lifted.model, budget: abstraction.budget };
+        let mut points = Vec::new();
         // So many stores are out of reach, so the one index can avoid those of later rounds too.
-        if sizes.iter().any(|&size| size != Size::Open && size >= Size::Finite(1 << 32)) {
-            let fresh = || domain.iter().map(|&sort| abstraction.fresh(sort)).collect();
-            points.push(self.unwritten.entry(sort).or_insert_with(fresh).clone());
-        } else if sizes.contains(&Size::Open) {
-            return Ok(());
-        } else if let Some(all) =
-            (Universe { sorts: &terms.sorts, model: &model, budget: abstraction.budget })
-                .points(&domain)?
-        {
+        if exceeds(u32::MAX.into()) {
+            points.push(self.spare_index(abstraction, sort, &domain));
+        } else if let Some(all) = universe.points(&domain)? {
+            // The elements of a free sort are those that terms name, so all of them can be read.
+            let named = lifted.names(terms, round);
             for point in all {
-                let point = domain.iter().zip(&point).map(|(&sort, value)| {
-                    constant(abstraction, sort, value, &FxHashMap::default())
-                });
-                let read = point
-                    .collect::<Result<Option<Vec<Term>>, Stop>>()?
-                    .map(|point| abstraction.select(array, &point));
-                let lemma = read.map(|read| abstraction.equal(read, value));
-                lemma
-                    .into_iter()
-                    .try_for_each(|lemma| abstraction.learn(Schema::ReadConstant, lemma))?;
+                let point = domain
+                    .iter()
+                    .zip(&point)
+                    .map(|(&sort, value)| constant(abstraction, sort, value, &named));
+                let point = point.collect::<Result<Option<Vec<Term>>, Stop>>()?;
+                let point = point.unwrap_or_else(|| self.spare_index(abstraction, sort, &domain));
+                read_constant(abstraction, array, &point)?;
             }
-        } else if sizes.iter().any(|&size| size > Size::Finite(written.len() as u64)) {
+        } else if exceeds(written.len() as u64) {
             points.push(domain.iter().map(|&sort| abstraction.fresh(sort)).collect());
         }
         for point in points {
@@ -154,10 +151,24 @@ impl Arrays {
                 let lemma = abstraction.app(Op::Not, &[same]);
                 abstraction.learn(Schema::Unwritten, lemma)?;
             }
-            let read = abstraction.select(array, &point);
-            let lemma = abstraction.equal(read, value);
-            abstraction.learn(Schema::ReadConstant, lemma)?;
+            read_constant(abstraction, array, &point)?;
         }
         Ok(())
     }
+
+    fn spare_index(
+        &mut self,
+        abstraction: &mut Abstraction,
+        sort: Sort,
+        domain: &[Sort],
+    ) -> Vec<Term> {
+        let fresh = || domain.iter().map(|&sort| abstraction.fresh(sort)).collect();
+        self.spare.entry(sort).or_insert_with(fresh).clone()
+    }
+}
+
+fn read_constant(abstraction: &mut Abstraction, array: Term, point: &[Term]) -> Result<(), Stop> {
+    let (read, value) = (abstraction.select(array, point), abstraction.terms.args(array)[1]);
+    let lemma = abstraction.equal(read, value);
+    abstraction.learn(Schema::ReadConstant, lemma)
 }

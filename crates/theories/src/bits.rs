@@ -1,7 +1,7 @@
 //! Bit-vectors as bounded integers, which is what lengths and codes are.
 //!
 //! A vector is a row of slices, each some bits of an integer. Cutting, joining and masking only
-//! rearrange slices. An integer is split into Boolean bits only where two unknowns meet bit by bit.
+//! rearrange slices. An integer is split into Boolean bits only where a circuit needs them.
 //!
 //! Invariant: the widths of a row add up to that of its vector, the lowest slice first.
 
@@ -37,8 +37,8 @@ type Row = Vec<Slice>;
 #[derive(Default)]
 pub struct Slices {
     rows: FxHashMap<Term, Row>,
-    /// The bits of each integer that has been split, by the integer and their count.
-    truths: FxHashMap<(Term, usize), Vec<Term>>,
+    /// The lowest bits of each integer that has been split.
+    truths: FxHashMap<Term, Vec<Term>>,
 }
 
 fn power(bits: usize) -> UBig {
@@ -56,6 +56,10 @@ impl Slice {
         };
         Slice { source, width }
     }
+}
+
+fn row_of(truths: Vec<Term>) -> Row {
+    truths.into_iter().map(|truth| Slice { source: Source::Truth(truth), width: 1 }).collect()
 }
 
 /// `width` bits of `row`, starting at `from`.
@@ -110,6 +114,32 @@ impl Abstraction<'_> {
         Ok(self.app(Op::And, &each))
     }
 
+    /// A formula for each bit of the vector `term`.
+    pub fn bits_of_vector(&mut self, term: Term) -> Result<Vec<Term>, Stop> {
+        self.row(term).and_then(|row| self.truths(&row))
+    }
+
+    /// The same for the lowest `width` bits of an integer.
+    pub fn bits_of_integer(&mut self, term: Term, width: usize) -> Result<Vec<Term>, Stop> {
+        self.low_slice(term, width).and_then(|slice| self.truths(&[slice]))
+    }
+
+    fn truths(&mut self, row: &[Slice]) -> Result<Vec<Term>, Stop> {
+        // From the top, so that the widest split of an integer comes first and serves all its bits.
+        let bits = row.iter().flat_map(|slice| (0..slice.width).map(|at| slice.part(at, 1))).rev();
+        let mut truths: Vec<Term> = bits.map(|bit| self.truth(&bit)).collect::<Result<_, _>>()?;
+        truths.reverse();
+        Ok(truths)
+    }
+
+    fn low_slice(&mut self, integer: Term, width: usize) -> Result<Slice, Stop> {
+        let source = match self.terms.node(integer) {
+            Node::Int(value) => Source::Constant(value.rem_euclid(IBig::from(power(width)))),
+            _ => Source::Number { number: self.lower(integer)?, lowest: 0, top: None },
+        };
+        Ok(Slice { source, width })
+    }
+
     fn row(&mut self, term: Term) -> Result<Row, Stop> {
         if let Some(known) = self.slices.rows.get(&term) {
             return self.budget.spend(known.len()).map(|()| known.clone());
@@ -121,18 +151,13 @@ impl Abstraction<'_> {
     }
 
     fn derive_row(&mut self, term: Term) -> Result<Row, Stop> {
-        let width = self.terms.sorts.width(self.terms.sort(term)).unwrap_or(0) as usize;
+        let width = self.width(term).unwrap_or(0);
         let (op, args) = (self.terms.theory(term).map(|app| app.0), self.terms.args(term).to_vec());
-        let whole =
-            |number, top| vec![Slice { source: Source::Number { number, lowest: 0, top }, width }];
+        let computes =
+            matches!(self.terms.node(term), Node::App(Op::Ite | Op::Theory(Theory::ToBits), _));
         Ok(match op {
-            Some(Theory::ToBits) => match self.terms.node(args[0]) {
-                Node::Int(value) => vec![Slice {
-                    source: Source::Constant(value.rem_euclid(IBig::from(power(width)))),
-                    width,
-                }],
-                _ => whole(self.lower(args[0])?, None),
-            },
+            _ if computes && self.is_read_as_bits(term)? => row_of(self.build(term, width)?),
+            Some(Theory::ToBits) => vec![self.low_slice(args[0], width)?],
             Some(Theory::Join) => [self.row(args[1])?, self.row(args[0])?].concat(),
             Some(Theory::Extract) => cut(&self.row(args[0])?, self.terms.index(args[2]), width),
             Some(Theory::BitNot) => {
@@ -145,7 +170,12 @@ impl Abstraction<'_> {
                 }
                 row
             }
-            _ => whole(self.lower(term)?, Some(width)),
+            _ => {
+                let (number, top) = (self.lower(term)?, Some(width));
+                let whole =
+                    vec![Slice { source: Source::Number { number, lowest: 0, top }, width }];
+                if self.is_read_as_bits(term)? { row_of(self.truths(&whole)?) } else { whole }
+            }
         })
     }
 
@@ -153,7 +183,7 @@ impl Abstraction<'_> {
         let (ones, width) = (power(slice.width) - 1u8, slice.width);
         let source = match slice.source {
             Source::Constant(ref value) => Source::Constant(ones - value),
-            Source::Truth(truth) => Source::Truth(self.app(Op::Not, &[truth])),
+            Source::Truth(truth) => Source::Truth(self.not(truth)),
             Source::Number { .. } => {
                 let sides = [self.terms.int(ones), self.number(slice)];
                 Source::Number { number: self.app(Op::Sub, &sides), lowest: 0, top: Some(width) }
@@ -172,9 +202,8 @@ impl Abstraction<'_> {
                 Theory::BitOr => Op::Or,
                 _ => Op::Xor,
             };
-            for bit in 0..a.width {
-                let both = [self.truth(&a.part(bit, 1))?, self.truth(&b.part(bit, 1))?];
-                row.push(Slice { source: Source::Truth(self.app(op, &both)), width: 1 });
+            for (a, b) in self.truths(&[a])?.into_iter().zip(self.truths(&[b])?) {
+                row.push(Slice { source: Source::Truth(self.gate(op, a, b)), width: 1 });
             }
             return Ok(());
         };
@@ -205,24 +234,22 @@ impl Abstraction<'_> {
             Source::Truth(truth) => return Ok(truth),
             Source::Number { number, lowest, top } => (number, lowest, top),
         };
-        // An integer without a bound is split by whole bytes, so that its slices share their bits.
+        // An integer without a bound is split by whole bytes, so that few lemmas are needed.
         let width = top.unwrap_or((lowest + 1).next_power_of_two().max(8));
-        if !self.slices.truths.contains_key(&(number, width)) {
+        if self.slices.truths.get(&number).is_none_or(|truths| truths.len() <= lowest) {
             self.budget.spend(16 * width)?;
-            let truths: Vec<Term> = (0..width).map(|_| self.fresh(Sort::Bool)).collect();
-            let row: Row = truths
-                .iter()
-                .map(|&truth| Slice { source: Source::Truth(truth), width: 1 })
-                .collect();
+            let mut truths = self.slices.truths.remove(&number).unwrap_or_default();
+            truths.resize_with(width, || self.fresh(Sort::Bool));
+            let row = row_of(truths.clone());
             let sides = [
                 self.number(&Slice { source: Source::Number { number, lowest: 0, top }, width }),
                 self.sum(&row),
             ];
             let lemma = self.app(Op::Eq, &sides);
             self.learn(Schema::Bits, lemma)?;
-            self.slices.truths.insert((number, width), truths);
+            self.slices.truths.insert(number, truths);
         }
-        Ok(self.slices.truths[&(number, width)][lowest])
+        Ok(self.slices.truths[&number][lowest])
     }
 
     fn number(&mut self, slice: &Slice) -> Term {

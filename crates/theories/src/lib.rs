@@ -9,8 +9,10 @@
 
 mod arrays;
 mod bits;
+mod circuits;
 mod datatypes;
 mod functions;
+mod gates;
 mod lift;
 mod lower;
 mod optimise;
@@ -62,6 +64,7 @@ impl Theories {
     ) -> Answer {
         let mut work = || {
             let mut search = self.search(solver, terms, budget)?;
+            search.abstraction.survey(formulas)?;
             formulas.iter().try_for_each(|&formula| search.abstraction.assert(formula))?;
             (search.formulas, search.abstraction.stated) = (formulas.to_vec(), formulas.to_vec());
             optimise::best(&mut search, goals)

@@ -25,6 +25,14 @@ pub struct Lifted {
     pub uneven: Vec<Term>,
 }
 
+impl Lifted {
+    /// The oldest term that has each value.
+    pub fn names(&self, terms: &Terms, round: &Round) -> FxHashMap<Class, Term> {
+        let entry = |term: &Term| ((terms.sort(*term), self.values[term].clone()), *term);
+        round.terms.iter().rev().map(entry).collect()
+    }
+}
+
 /// `number` makes the new values of this round differ from those of earlier ones.
 pub fn lift(
     abstraction: &Abstraction,

@@ -11,6 +11,7 @@ use sigmastar_base::{Budget, IBig, Ledger, Stop, deep};
 use sigmastar_formula::{Node, Op, Sort, Term, Terms, Theory};
 
 use crate::bits::Slices;
+use crate::circuits::Circuits;
 use crate::rules::Schema;
 use crate::{arrays, datatypes, quantifiers};
 
@@ -29,6 +30,7 @@ pub struct Abstraction<'a> {
     pub opaque: Vec<Term>,
     pub quantifiers: Vec<Term>,
     pub slices: Slices,
+    pub circuits: Circuits,
     /// For each datatype, a function that gives the position of the constructor.
     pub tags: FxHashMap<Sort, Term>,
     lowered: FxHashMap<Term, Term>,
@@ -40,7 +42,7 @@ pub struct Abstraction<'a> {
 
 impl<'a> Abstraction<'a> {
     pub fn new(terms: Terms, ledger: &'a mut Ledger<Schema>, budget: &'a Budget) -> Self {
-        let (facts, stated, opaque, quantifiers, slices, tags, lowered, learnt) =
+        let (facts, stated, opaque, quantifiers, slices, circuits, tags, lowered, learnt) =
             Default::default();
         Abstraction {
             terms,
@@ -50,6 +52,7 @@ impl<'a> Abstraction<'a> {
             opaque,
             quantifiers,
             slices,
+            circuits,
             tags,
             lowered,
             defined: 0,
@@ -108,8 +111,12 @@ impl<'a> Abstraction<'a> {
 
     fn translate(&mut self, term: Term) -> Result<Term, Stop> {
         let (sort, args) = (self.terms.sort(term), self.terms.args(term).to_vec());
-        let has_bits = |terms: &Terms, term: Term| terms.sorts.width(terms.sort(term)).is_some();
         let Node::App(op, _) = self.terms.node(term) else { return self.variable(term, sort) };
+        if matches!(op, Op::Eq | Op::Distinct | Op::Lt | Op::Le | Op::Gt | Op::Ge)
+            && let Some(circuit) = self.comparison(op, &args)?
+        {
+            return Ok(circuit);
+        }
         match op {
             Op::Theory(Theory::Forall | Theory::Exists) => quantifiers::lower(self, term),
             Op::Theory(Theory::FromBits) => self.lower(args[0]),
@@ -124,7 +131,7 @@ impl<'a> Abstraction<'a> {
                 self.variable(term, sort)
             }
             Op::Theory(_) => self.number_of_bits(term),
-            Op::Eq if args.len() == 2 && has_bits(&self.terms, args[0]) => {
+            Op::Eq if args.len() == 2 && self.width(args[0]).is_some() => {
                 self.same_bits(args[0], args[1])
             }
             _ => {

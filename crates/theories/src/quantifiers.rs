@@ -148,12 +148,7 @@ impl Instances {
         lifted: &Lifted,
     ) -> Result<bool, Stop> {
         let ground = ground_terms(abstraction)?;
-        let values = round
-            .terms
-            .iter()
-            .rev()
-            .map(|term| ((abstraction.terms.sort(*term), lifted.values[term].clone()), *term));
-        let (named, mut refuted) = (values.collect(), false);
+        let (named, mut refuted) = (lifted.names(&abstraction.terms, round), false);
         for &(quantifier, holds) in &round.quantifiers {
             let ((is_forall, variables, _), budget) =
                 (parts(&abstraction.terms, quantifier), abstraction.budget);

@@ -9,6 +9,11 @@ use crate::Profile;
 /// The theories that may come beside the one that a case is about.
 const GROUND: [&str; 4] = ["functions", "datatypes", "arrays", "bit-vectors"];
 
+/// With so many variables in scope, no more are bound.
+const MAX_BOUND: usize = 2;
+/// How many bodies are drawn in search of one that uses its variable.
+const BINDER_DRAWS: usize = 6;
+
 /// Variables in scope, with their sorts.
 type Scope<'s> = [(&'s str, &'s str)];
 
@@ -125,10 +130,10 @@ impl Generator<'_> {
         scope: &Scope,
         weight: impl Fn(&Rule) -> usize,
     ) -> Tree {
-        let is_usable = |rule: &&Rule| match self.elements {
-            // A planted value is to be quick to evaluate.
-            Some(_) => !rule.is_open && !rule.template.contains(" (("),
-            None => true,
+        let is_usable = |rule: &&Rule| {
+            let (binds, is_planted) =
+                (holes(rule).any(|it| it.contains(' ')), self.elements.is_some());
+            !(is_planted && (rule.is_open || binds) || binds && scope.len() >= MAX_BOUND)
         };
         let rules = self.grammar.rules.iter().filter(|rule| rule.sort == sort).filter(is_usable);
         let tickets = Vec::from_iter(rules.flat_map(|rule| vec![rule; weight(rule)]));
@@ -136,11 +141,19 @@ impl Generator<'_> {
         let fill = |hole: &str| {
             let words = Vec::from_iter(hole.split(' '));
             let bound = words[1..].chunks(2).map(|pair| (pair[0], pair[1]));
+            let scope = Vec::from_iter(scope.iter().copied().chain(bound));
+            let Some(variable) = words.get(1) else { return self.term(words[0], depth, &scope) };
             // What is bound here should be used.
-            let depth = depth.max(u32::from(words.len() > 1));
-            self.term(words[0], depth, &Vec::from_iter(scope.iter().copied().chain(bound)))
+            let mut draws =
+                (0..BINDER_DRAWS).map(|_| self.term(words[0], depth.clamp(1, 2), &scope));
+            let used = draws.find(|tree| super::words(&tree.to_string()).any(|it| it == *variable));
+            used.unwrap_or_else(|| self.leaf(words[0], &scope))
         };
-        let parts = rule.template.split(['{', '}']).skip(1).step_by(2).map(fill).collect();
+        let parts = holes(rule).map(fill).collect();
         Tree::of(sort, &rule.template, parts)
     }
+}
+
+fn holes(rule: &Rule) -> impl Iterator<Item = &str> {
+    rule.template.split(['{', '}']).skip(1).step_by(2)
 }

@@ -11,10 +11,13 @@ mod outline;
 mod pieces;
 mod powers;
 mod quantifiers;
+mod ranges;
 mod slack;
 mod sparse;
 mod theories;
 mod words;
+
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_base::ops::{Abs, BitTest, DivEuclid, RemEuclid, UnsignedAbs};
@@ -22,6 +25,7 @@ use sigmastar_base::{Budget, IBig, MAX_SMT_CHAR, Stop, Text, UBig, deep};
 use smallvec::SmallVec;
 
 use self::language::{Languages, Re};
+use self::ranges::Generic;
 use self::sparse::Sparse;
 use crate::{Model, Node, Op, Sort, Term, Terms, Value};
 
@@ -45,6 +49,8 @@ pub struct Evaluator<'a> {
     met_unspecified: bool,
     /// The values of parameters and quantified variables; none for one that is generic.
     bindings: FxHashMap<Term, Option<Value>>,
+    /// What is known of the generic ones.
+    generics: FxHashMap<Term, Rc<Generic>>,
     /// How many calls and quantifiers are open.
     depth: usize,
 }
@@ -64,6 +70,7 @@ impl<'a> Evaluator<'a> {
             languages: Languages::new(budget),
             met_unspecified: false,
             bindings: FxHashMap::default(),
+            generics: FxHashMap::default(),
             depth: 0,
         }
     }
@@ -209,9 +216,12 @@ impl<'a> Evaluator<'a> {
     }
 
     fn related(&mut self, op: Op, a: Term, b: Term) -> Result<bool, Stop> {
+        let known = self.generics.values().find_map(|generic| generic.orders.get(&[a, b]));
         let order = match self.terms.sort(a) {
-            _ if a == b => std::cmp::Ordering::Equal,
-            _ if op == Op::Eq && (self.is_generic(a) || self.is_generic(b)) => return Ok(false),
+            _ if a == b || known.is_some() => known.copied().unwrap_or(std::cmp::Ordering::Equal),
+            _ if op == Op::Eq && (self.avoids_points(a) || self.avoids_points(b)) => {
+                return Ok(false);
+            }
             Sort::Other(_) => return Ok(self.eval(a)? == self.eval(b)?),
             Sort::RegLan => {
                 let (a, b) = (self.regex(a)?, self.regex(b)?);
@@ -238,6 +248,8 @@ impl<'a> Evaluator<'a> {
         let mut groups: FxHashMap<(IBig, Vec<u32>), Vec<Term>> = FxHashMap::default();
         for &arg in args {
             let value = match self.terms.sort(arg) {
+                // A generic variable has no key.
+                _ if !self.generics.is_empty() => Value::Bool(false),
                 Sort::Int if self.sparse.is_some() => {
                     Value::Int(self.sparse(arg)?.divided(&u64::MAX.into(), self.budget)?.1)
                 }

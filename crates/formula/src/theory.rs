@@ -3,7 +3,7 @@
 //! Invariant: an index is a constant integer among the arguments, so a term is rebuilt from its
 //! operator and arguments alone.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_base::{Budget, Stop};
 
 use crate::{Node, Op, Sort, SortError, Sorts, Term, Terms};
@@ -145,6 +145,29 @@ impl Terms {
             }
         }
         Ok(copies.get(&root).copied().unwrap_or(root))
+    }
+
+    /// The subterms of `body` that hold one of `variables`, or one that is bound around them in it.
+    pub fn open_terms(
+        &self,
+        variables: &[Term],
+        body: Term,
+        budget: &Budget,
+    ) -> Result<FxHashSet<Term>, Stop> {
+        let subterms = self.subterms(&[body]);
+        let binders = subterms.iter().filter_map(|&term| self.quantifier(term));
+        let all = binders.flat_map(|binder| binder.1).chain(variables);
+        let mut free: FxHashMap<Term, Vec<Term>> = all.map(|&it| (it, vec![it])).collect();
+        for term in subterms {
+            let bound = self.quantifier(term).map_or(&[][..], |binder| binder.1);
+            let below = self.args(term).iter().filter_map(|arg| free.get(arg)).flatten();
+            let mut own = Vec::from_iter(below.copied().filter(|it| !bound.contains(it)));
+            budget.spend(4 + own.len())?;
+            own.sort_unstable();
+            own.dedup();
+            free.extend((!own.is_empty()).then_some((term, own)));
+        }
+        Ok(free.into_keys().collect())
     }
 
     /// The sort of `op` applied to `args`.

@@ -23,16 +23,9 @@ fn parts(terms: &Terms, quantifier: Term) -> (bool, Vec<Term>, Term) {
     parts.unwrap_or((true, Vec::new(), quantifier))
 }
 
-/// The subterms of `quantifier` that hold a bound variable.
+/// The subterms of `quantifier` in which a bound variable is free.
 fn open_terms(abstraction: &Abstraction, quantifier: Term) -> Result<FxHashSet<Term>, Stop> {
-    let (terms, subterms) = (&abstraction.terms, abstraction.terms.subterms(&[quantifier]));
-    abstraction.budget.spend(4 * subterms.len())?;
-    let bound = subterms.iter().filter_map(|&term| terms.quantifier(term)).flat_map(|q| q.1);
-    let mut open: FxHashSet<Term> = bound.copied().collect();
-    for term in subterms {
-        open.extend(terms.args(term).iter().any(|arg| open.contains(arg)).then_some(term));
-    }
-    Ok(open)
+    abstraction.terms.open_terms(&[], quantifier, abstraction.budget)
 }
 
 pub fn lower(abstraction: &mut Abstraction, quantifier: Term) -> Result<Term, Stop> {
@@ -72,7 +65,9 @@ fn language(
         (Op::InRe, &[string, language]) if string == variable && !open.contains(&language) => {
             language
         }
-        (Op::Eq, &[a, word] | &[word, a]) if a == variable && !open.contains(&word) => {
+        (Op::Eq, &[a, word] | &[word, a])
+            if a == variable && matches!(abstraction.terms.node(word), Node::String(_)) =>
+        {
             abstraction.app(Op::ToRe, &[word])
         }
         (_, args) if args.iter().any(|&arg| abstraction.terms.sort(arg) != Sort::Bool) => {

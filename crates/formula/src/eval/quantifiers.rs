@@ -1,20 +1,34 @@
 //! The values of quantifiers, where finitely many cases settle them.
 //!
-//! A variable is run through a small sort, or through the integers between its bounds. A string in
+//! A variable is run through a small sort, or through the integers that `ranges` gives. A string in
 //! memberships alone is a language. One that is only looked up or compared is run through the points
 //! that it meets, and then left generic: it stands for all others at once, and has no value.
 //!
 //! Invariant: `None` is returned only if no value makes the body come out as wanted.
+
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_base::{IBig, Stop, deep};
 
 use super::Evaluator;
 use super::language::Re;
+use super::ranges::{Generic, Stretch};
 use crate::{Node, Op, Sort, Term, Theory, Value};
 
-/// `a + gap <= b`.
-type Order = (Term, u8, Term);
+/// A search for a value of the first of `variables`.
+struct Trial<'t> {
+    variables: &'t [Term],
+    body: Term,
+    wanted: bool,
+    /// Whether each case so far could be evaluated.
+    is_settled: bool,
+}
+
+fn between(first: IBig, last: IBig) -> impl Iterator<Item = Value> {
+    let numbers = std::iter::successors(Some(first), |n| Some(n + IBig::ONE));
+    numbers.take_while(move |n| *n <= last).map(Value::Int)
+}
 
 impl Evaluator<'_> {
     pub(super) fn quantified(&mut self, term: Term) -> Result<bool, Stop> {
@@ -23,13 +37,16 @@ impl Evaluator<'_> {
     }
 
     /// Values that make the body of `exists` true, or that of `forall` false. The model's own are
-    /// tried first. A last variable that was read as a language gets none.
+    /// tried first. A last variable that was read as a language may get none.
     pub fn witness(&mut self, quantifier: Term) -> Result<Option<Vec<Value>>, Stop> {
         let Some((is_forall, variables, body)) = self.terms.quantifier(quantifier) else {
             return Ok(None);
         };
         let mut inner = self.inner()?;
-        variables.iter().for_each(|variable| _ = inner.bindings.remove(variable));
+        for variable in variables {
+            inner.bindings.remove(variable);
+            inner.generics.remove(variable);
+        }
         match inner.holds(body) {
             Ok(holds) if holds != is_forall => {
                 variables.iter().map(|&v| inner.eval(v).map(Some)).collect()
@@ -39,8 +56,9 @@ impl Evaluator<'_> {
         }
     }
 
-    pub(super) fn is_generic(&self, term: Term) -> bool {
-        !self.bindings.is_empty() && matches!(self.bindings.get(&term), Some(None))
+    /// Whether `term` stands for all values but those at which it is looked up or compared.
+    pub(super) fn avoids_points(&self, term: Term) -> bool {
+        !self.generics.is_empty() && self.generics.get(&term).is_some_and(|it| !it.may_meet)
     }
 
     fn search(
@@ -52,57 +70,85 @@ impl Evaluator<'_> {
         let Some((&variable, rest)) = variables.split_first() else {
             return Ok((self.holds(body)? == wanted).then(Vec::new));
         };
-        let (sort, open) = (self.terms.sort(variable), self.open_terms(variables, body)?);
+        let unknown = Vec::from_iter(variables.iter().chain(self.generics.keys()).copied());
+        let (sort, open) =
+            (self.terms.sort(variable), self.terms.open_terms(&unknown, body, self.budget)?);
         if sort == Sort::RegLan {
             return Err(Stop::Undecided);
         }
+        let mut trial = Trial { variables, body, wanted, is_settled: true };
         if rest.is_empty()
             && sort == Sort::String
             && let Some(re) = self.language_of(variable, body, &open, &mut FxHashMap::default())?
         {
             let never = if wanted { Re::NONE } else { Re::ALL };
-            return Ok((!self.languages.equal(re, never)?).then(Vec::new));
-        }
-        let cases: Box<dyn Iterator<Item = Option<Value>>> = match self.universe().all(sort)? {
-            Some(all) => Box::new(all.into_iter().map(Some)),
-            None => match self.range(variables, body, wanted, &open)? {
-                Some([lo, hi]) => {
-                    let numbers = std::iter::successors(Some(lo), |n| Some(n + IBig::ONE));
-                    Box::new(numbers.take_while(move |n| *n <= hi).map(|n| Some(Value::Int(n))))
-                }
-                None => Box::new(
-                    self.points_met(variable, body, &open)?.into_iter().map(Some).chain([None]),
-                ),
-            },
-        };
-        let mut settled = Ok(None);
-        for value in cases {
-            let mut inner = self.inner()?;
-            inner.bindings.insert(variable, value.clone());
-            match (deep(|| inner.search(rest, body, wanted)), value) {
-                (Ok(None), _) => {}
-                (Ok(Some(others)), Some(value)) => return Ok(Some([vec![value], others].concat())),
-                (Ok(Some(_)) | Err(Stop::Undecided), _) => settled = Err(Stop::Undecided),
-                (Err(stop), _) => return Err(stop),
+            if self.languages.equal(re, never)? {
+                return Ok(None);
             }
+            let points = self.points_met(variable, body, &open)?.unwrap_or_default();
+            return Ok(self.try_each(&mut trial, points)?.or(Some(Vec::new())));
         }
-        settled
+        let found = if let Some(all) = self.universe().all(sort)? {
+            self.try_each(&mut trial, all)?
+        } else if let Some([first, last]) = self.range(variables, body, wanted, &open)? {
+            self.try_each(&mut trial, between(first, last))?
+        } else if sort == Sort::Int {
+            let points = self.points_met(variable, body, &open)?;
+            let stretches = self.stretches(variable, body, &open, points.as_deref())?;
+            self.try_stretches(&mut trial, stretches)?
+        } else {
+            let points = self.points_met(variable, body, &open)?.ok_or(Stop::Undecided)?;
+            let found = self.try_each(&mut trial, points)?;
+            trial.is_settled &= found.is_some() || self.excludes(&trial, Rc::default())?;
+            found
+        };
+        if found.is_some() || trial.is_settled { Ok(found) } else { Err(Stop::Undecided) }
     }
 
-    /// The subterms of `body` that hold one of `variables`, or a variable that is bound within it.
-    fn open_terms(&self, variables: &[Term], body: Term) -> Result<FxHashSet<Term>, Stop> {
-        let (subterms, mut open) =
-            (self.terms.subterms(&[body]), FxHashSet::from_iter(variables.iter().copied()));
-        self.budget.spend(4 * subterms.len())?;
-        open.extend(
-            subterms.iter().filter_map(|&term| self.terms.quantifier(term)).flat_map(|q| q.1),
-        );
-        for term in subterms {
-            if self.is_generic(term) || self.terms.args(term).iter().any(|arg| open.contains(arg)) {
-                open.insert(term);
+    fn try_each(
+        &self,
+        trial: &mut Trial,
+        values: impl IntoIterator<Item = Value>,
+    ) -> Result<Option<Vec<Value>>, Stop> {
+        for value in values {
+            let mut inner = self.inner()?;
+            inner.bindings.insert(trial.variables[0], Some(value.clone()));
+            match deep(|| inner.search(&trial.variables[1..], trial.body, trial.wanted)) {
+                Ok(Some(others)) => return Ok(Some([vec![value], others].concat())),
+                Ok(None) => {}
+                Err(Stop::Undecided) => trial.is_settled = false,
+                Err(stop) => return Err(stop),
             }
         }
-        Ok(open)
+        Ok(None)
+    }
+
+    fn try_stretches(
+        &self,
+        trial: &mut Trial,
+        stretches: Vec<Stretch>,
+    ) -> Result<Option<Vec<Value>>, Stop> {
+        let mut found =
+            self.try_each(trial, stretches.iter().map(|it| Value::Int(it.first.clone())))?;
+        for Stretch { first, last, generic } in stretches {
+            if found.is_none() && last.as_ref() != Some(&first) && !self.excludes(trial, generic)? {
+                trial.is_settled &= last.is_some();
+                found = self
+                    .try_each(trial, last.into_iter().flat_map(|last| between(&first + 1, last)))?;
+            }
+        }
+        Ok(found)
+    }
+
+    /// Whether it shows that none of the values that `generic` stands for will do.
+    fn excludes(&self, trial: &Trial, generic: Rc<Generic>) -> Result<bool, Stop> {
+        let mut inner = self.inner()?;
+        inner.bindings.insert(trial.variables[0], None);
+        inner.generics.insert(trial.variables[0], generic);
+        match deep(|| inner.search(&trial.variables[1..], trial.body, trial.wanted)) {
+            Err(Stop::Undecided) => Ok(false),
+            other => other.map(|found| found.is_none()),
+        }
     }
 
     /// The words for `variable` that satisfy `formula`, if it stands only in memberships.
@@ -166,79 +212,14 @@ impl Evaluator<'_> {
         Ok(Some(re))
     }
 
-    /// Bounds on the first of `variables` that hold wherever the body comes out as `wanted`.
-    fn range(
-        &mut self,
-        variables: &[Term],
-        body: Term,
-        wanted: bool,
-        open: &FxHashSet<Term>,
-    ) -> Result<Option<[IBig; 2]>, Stop> {
-        let (orders, mut bounds) = (self.orders(body, wanted)?, [None, None]);
-        for (bound, upwards) in bounds.iter_mut().zip([false, true]) {
-            let (mut stack, mut seen) = (vec![(variables[0], IBig::ZERO)], FxHashSet::default());
-            while let Some((term, gap)) = stack.pop() {
-                self.budget.spend(1 + orders.len())?;
-                if !open.contains(&term) {
-                    let value = if upwards { self.int(term)? - gap } else { self.int(term)? + gap };
-                    *bound =
-                        bound.take().filter(|other| (*other < value) == upwards).or(Some(value));
-                } else if seen.insert(term) {
-                    let steps = orders
-                        .iter()
-                        .map(|&(a, step, b)| if upwards { (a, step, b) } else { (b, step, a) });
-                    stack.extend(
-                        steps.filter(|step| step.0 == term).map(|step| (step.2, &gap + step.1)),
-                    );
-                }
-            }
-        }
-        let [lo, hi] = bounds;
-        Ok(lo.zip(hi).map(Into::into))
-    }
-
-    /// Comparisons that hold wherever `body` is `truth`.
-    fn orders(&self, body: Term, truth: bool) -> Result<Vec<Order>, Stop> {
-        let (mut orders, mut stack, mut seen) =
-            (Vec::new(), vec![(body, truth)], FxHashSet::default());
-        while let Some((term, truth)) = stack.pop() {
-            let (Node::App(op, args), true) = (self.terms.node(term), seen.insert((term, truth)))
-            else {
-                continue;
-            };
-            self.budget.spend(args.len())?;
-            match (op, truth) {
-                (Op::Not, _) => stack.push((args[0], !truth)),
-                (Op::And, true) | (Op::Or, false) => {
-                    stack.extend(args.iter().map(|&arg| (arg, truth)))
-                }
-                (Op::Implies, false) => {
-                    stack.extend((1..).zip(args).map(|(at, &arg)| (arg, at < args.len())))
-                }
-                (Op::Le | Op::Lt | Op::Ge | Op::Gt, _) if truth || args.len() == 2 => {
-                    let (rises, gap) = (
-                        matches!(op, Op::Le | Op::Lt) == truth,
-                        matches!(op, Op::Lt | Op::Gt) == truth,
-                    );
-                    let order = |pair: &[Term]| {
-                        (pair[usize::from(!rises)], u8::from(gap), pair[usize::from(rises)])
-                    };
-                    orders.extend(args.windows(2).map(order));
-                }
-                _ => {}
-            }
-        }
-        Ok(orders)
-    }
-
     /// The points at which a table that `variable` indexes has an entry, the values that it is
-    /// compared with, and some value that is likely to be none of these.
+    /// compared with, and some value that is likely to be none of these. `None` if they are not fixed.
     fn points_met(
         &mut self,
         variable: Term,
         body: Term,
         open: &FxHashSet<Term>,
-    ) -> Result<Vec<Value>, Stop> {
+    ) -> Result<Option<Vec<Value>>, Stop> {
         let mut points = FxHashSet::default();
         for term in self.terms.subterms(&[body]) {
             let Node::App(op, args) = self.terms.node(term) else { continue };
@@ -249,13 +230,15 @@ impl Evaluator<'_> {
                     {
                         vec![args[0]]
                     }
-                    Op::Eq => args.iter().copied().filter(|&arg| arg != variable).collect(),
+                    Op::Eq | Op::Distinct => {
+                        args.iter().copied().filter(|&arg| arg != variable).collect()
+                    }
                     _ => continue,
                 };
                 for other in others {
                     match op {
-                        _ if open.contains(&other) => return Err(Stop::Undecided),
-                        Op::Eq => _ = points.insert(self.eval(other)?),
+                        _ if open.contains(&other) => return Ok(None),
+                        Op::Eq | Op::Distinct => _ = points.insert(self.eval(other)?),
                         _ => points.extend(
                             self.table(other)?.entries.keys().map(|key| key[at - 1].clone()),
                         ),
@@ -268,6 +251,6 @@ impl Evaluator<'_> {
                 break;
             }
         }
-        Ok(points.into_iter().collect())
+        Ok(Some(points.into_iter().collect()))
     }
 }

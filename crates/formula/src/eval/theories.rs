@@ -22,9 +22,14 @@ impl<'a> Evaluator<'a> {
     /// An evaluator with the same variables bound, and no values yet.
     pub(super) fn inner(&self) -> Result<Evaluator<'a>, Stop> {
         self.budget.spend(16 + self.bindings.len())?;
-        let (bindings, depth) = (self.bindings.clone(), self.depth + 1);
-        let inner =
-            Evaluator { bindings, depth, ..Evaluator::new(self.terms, self.model, self.budget) };
+        let (bindings, generics, depth) =
+            (self.bindings.clone(), self.generics.clone(), self.depth + 1);
+        let inner = Evaluator {
+            bindings,
+            generics,
+            depth,
+            ..Evaluator::new(self.terms, self.model, self.budget)
+        };
         if depth < MAX_DEPTH { Ok(inner) } else { Err(Stop::Memory) }
     }
 
@@ -76,6 +81,7 @@ impl<'a> Evaluator<'a> {
     fn select(&mut self, map: Term, point: &[Term]) -> Result<Value, Stop> {
         if let Some(function) = self.terms.recursion(map) {
             let (values, mut inner) = (self.each(point)?, self.inner()?);
+            inner.generics.clear();
             inner.bindings =
                 function.parameters.iter().copied().zip(values.into_iter().map(Some)).collect();
             let value = inner.eval(function.body);
@@ -83,7 +89,7 @@ impl<'a> Evaluator<'a> {
             return value;
         }
         let table = self.table(map)?;
-        if point.iter().any(|&arg| self.is_generic(arg)) {
+        if point.iter().any(|&arg| self.avoids_points(arg)) {
             return Ok(table.default.clone());
         }
         Ok(table.entries.get(&self.each(point)?).unwrap_or(&table.default).clone())

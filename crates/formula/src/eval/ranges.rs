@@ -1,0 +1,183 @@
+//! The integers that a quantified variable must be run through.
+//!
+//! If the body bounds it, they are those between the bounds. Otherwise the linear comparisons that
+//! it stands in cut the integers into stretches, and each is first tried as a whole.
+//!
+//! Invariant: within a stretch, each of those comparisons has one outcome.
+
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sigmastar_base::{IBig, Stop};
+
+use super::Evaluator;
+use crate::{Node, Op, Sort, Term, Value};
+
+/// `a + gap <= b`.
+type Order = (Term, u8, Term);
+
+/// What is known of a variable that stands for many values at once.
+#[derive(Default)]
+pub(super) struct Generic {
+    /// How the two sides of some comparisons are ordered.
+    pub orders: FxHashMap<[Term; 2], Ordering>,
+    /// Whether it may be a point at which it is looked up, or a value that it is compared with.
+    pub may_meet: bool,
+}
+
+/// Neighbouring integers, as one case.
+pub(super) struct Stretch {
+    /// One of them: the least, if there is one.
+    pub first: IBig,
+    /// The greatest, if there are finitely many.
+    pub last: Option<IBig>,
+    pub generic: Rc<Generic>,
+}
+
+impl Evaluator<'_> {
+    /// Bounds on the first of `variables` that hold wherever the body comes out as `wanted`.
+    pub(super) fn range(
+        &mut self,
+        variables: &[Term],
+        body: Term,
+        wanted: bool,
+        open: &FxHashSet<Term>,
+    ) -> Result<Option<[IBig; 2]>, Stop> {
+        let (orders, mut bounds) = (self.orders(body, wanted)?, [None, None]);
+        for (bound, upwards) in bounds.iter_mut().zip([false, true]) {
+            let (mut stack, mut seen) = (vec![(variables[0], IBig::ZERO)], FxHashSet::default());
+            while let Some((term, gap)) = stack.pop() {
+                self.budget.spend(1 + orders.len())?;
+                if !open.contains(&term) {
+                    let value = if upwards { self.int(term)? - gap } else { self.int(term)? + gap };
+                    *bound =
+                        bound.take().filter(|other| (*other < value) == upwards).or(Some(value));
+                } else if seen.insert(term) {
+                    let steps = orders
+                        .iter()
+                        .map(|&(a, step, b)| if upwards { (a, step, b) } else { (b, step, a) });
+                    stack.extend(
+                        steps.filter(|step| step.0 == term).map(|step| (step.2, &gap + step.1)),
+                    );
+                }
+            }
+        }
+        let [lo, hi] = bounds;
+        Ok(lo.zip(hi).map(Into::into))
+    }
+
+    /// Comparisons that hold wherever `body` is `truth`.
+    fn orders(&self, body: Term, truth: bool) -> Result<Vec<Order>, Stop> {
+        let (mut orders, mut stack, mut seen) =
+            (Vec::new(), vec![(body, truth)], FxHashSet::default());
+        while let Some((term, truth)) = stack.pop() {
+            let (Node::App(op, args), true) = (self.terms.node(term), seen.insert((term, truth)))
+            else {
+                continue;
+            };
+            self.budget.spend(args.len())?;
+            match (op, truth) {
+                (Op::Not, _) => stack.push((args[0], !truth)),
+                (Op::And, true) | (Op::Or, false) => {
+                    stack.extend(args.iter().map(|&arg| (arg, truth)))
+                }
+                (Op::Implies, false) => {
+                    stack.extend((1..).zip(args).map(|(at, &arg)| (arg, at < args.len())))
+                }
+                (Op::Le | Op::Lt | Op::Ge | Op::Gt, _) if truth || args.len() == 2 => {
+                    let (rises, gap) = (
+                        matches!(op, Op::Le | Op::Lt) == truth,
+                        matches!(op, Op::Lt | Op::Gt) == truth,
+                    );
+                    let order = |pair: &[Term]| {
+                        (pair[usize::from(!rises)], u8::from(gap), pair[usize::from(rises)])
+                    };
+                    orders.extend(args.windows(2).map(order));
+                }
+                _ => {}
+            }
+        }
+        Ok(orders)
+    }
+
+    /// All integers, cut at `points` and wherever a linear comparison of `variable` turns.
+    pub(super) fn stretches(
+        &mut self,
+        variable: Term,
+        body: Term,
+        open: &FxHashSet<Term>,
+        points: Option<&[Value]>,
+    ) -> Result<Vec<Stretch>, Stop> {
+        let number = |point: &Value| if let Value::Int(n) = point { Some(n.clone()) } else { None };
+        let mut cuts: BTreeSet<IBig> = points.into_iter().flatten().filter_map(number).collect();
+        let (mut at, mut lines) = ([self.inner()?, self.inner()?], Vec::new());
+        for (value, inner) in at.iter_mut().enumerate() {
+            inner.bindings.insert(variable, Some(Value::Int(value.into())));
+        }
+        for [a, b] in self.linear_comparisons(variable, body, open)? {
+            let (start, next) = (at[0].int(a)? - at[0].int(b)?, at[1].int(a)? - at[1].int(b)?);
+            let slope = next - &start;
+            if !slope.is_zero() {
+                // The division rounds towards 0.
+                cuts.extend((-1..=1).map(|near| IBig::from(near) - &start / &slope));
+            }
+            lines.push(([a, b], start, slope));
+        }
+        self.budget.spend(cuts.len().saturating_mul(4 * lines.len() + 4))?;
+        let cuts = if cuts.is_empty() { vec![IBig::ZERO] } else { Vec::from_iter(cuts) };
+        let mut all = vec![(&cuts[0] - 1, None)];
+        for (index, cut) in cuts.iter().enumerate() {
+            all.push((cut.clone(), Some(cut.clone())));
+            let last = cuts.get(index + 1).map(|next| next - 1);
+            all.extend((last.as_ref() != Some(cut)).then(|| (cut + 1, last)));
+        }
+        let stretch = |(first, last): (IBig, Option<IBig>)| {
+            let order = |(pair, start, slope): &(_, IBig, IBig)| {
+                (*pair, (start + slope * &first).cmp(&IBig::ZERO))
+            };
+            let generic =
+                Generic { orders: lines.iter().map(order).collect(), may_meet: points.is_none() };
+            Stretch { first, last, generic: Rc::new(generic) }
+        };
+        Ok(all.into_iter().map(stretch).collect())
+    }
+
+    /// The pairs of terms that `body` compares, and that are linear in `variable` and else closed.
+    fn linear_comparisons(
+        &self,
+        variable: Term,
+        body: Term,
+        open: &FxHashSet<Term>,
+    ) -> Result<Vec<[Term; 2]>, Stop> {
+        let (mut linear, mut pairs) = (FxHashSet::from_iter([variable]), Vec::new());
+        for term in self.terms.subterms(&[body]).into_iter().filter(|term| open.contains(term)) {
+            let Node::App(op, args) = self.terms.node(term) else { continue };
+            let fits = |arg: &Term| linear.contains(arg) || !open.contains(arg);
+            let moving = args.iter().filter(|arg| open.contains(arg)).count();
+            match op {
+                Op::Add | Op::Sub | Op::Neg | Op::Mul => {
+                    let is_linear = args.iter().all(fits) && (op != Op::Mul || moving == 1);
+                    linear.extend(is_linear.then_some(term));
+                }
+                Op::Eq | Op::Distinct | Op::Le | Op::Lt | Op::Ge | Op::Gt
+                    if self.terms.sort(args[0]) == Sort::Int =>
+                {
+                    for (at, &b) in args.iter().enumerate() {
+                        let before =
+                            &args[if op == Op::Distinct { 0 } else { at.saturating_sub(1) }..at];
+                        self.budget.spend(before.len())?;
+                        let each =
+                            before.iter().map(|&a| [a, b]).filter(|pair| pair.iter().all(fits));
+                        pairs.extend(
+                            each.filter(|pair| pair.iter().any(|side| open.contains(side))),
+                        );
+                    }
+                }
+                _ => {}
+            }
+        }
+        Ok(pairs)
+    }
+}

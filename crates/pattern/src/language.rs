@@ -4,6 +4,7 @@ use sigmastar_base::{Budget, Stop, UBig};
 use sigmastar_regex::Re;
 
 use crate::expr::Expr;
+use crate::print::source::{Recipe, Source};
 use crate::set::Set;
 use crate::space::Space;
 use crate::words::Words;
@@ -20,6 +21,7 @@ pub struct Language {
     /// Its words with a lone surrogate are no strings, and do not count.
     pub(crate) expr: Expr,
     pub(crate) code_units: bool,
+    pub(crate) source: Source,
 }
 
 /// A [`Language`] in SMT-LIB.
@@ -46,35 +48,57 @@ impl Language {
     /// The strings that `pattern` matches.
     pub fn new(pattern: &str, options: &Options, budget: &Budget) -> Result<Self, Error> {
         let syntax::Syntax { root, code_units } = syntax::parse(pattern, options)?;
-        Ok(Self { expr: look::language(&root, options.search, budget)?, code_units })
+        Ok(Self::of_tree(root, code_units, pattern, options, budget)?)
     }
 
-    fn with(&self, expr: Expr) -> Self {
-        Self { expr, code_units: self.code_units }
+    /// The strings of `root`, which was made from `pattern`.
+    pub(crate) fn of_tree(
+        root: syntax::Node,
+        code_units: bool,
+        pattern: &str,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let expr = look::language(&root, options.search, budget)?;
+        let recipe = Recipe::Pattern { root, text: pattern.to_owned(), options: options.clone() };
+        Ok(Self { expr, code_units, source: Source::new(recipe, code_units) })
     }
 
-    fn combine(&self, other: &Self, operator: impl FnOnce([Expr; 2], bool) -> Expr) -> Self {
+    fn with(&self, expr: Expr, recipe: Recipe) -> Self {
+        Self { expr, code_units: self.code_units, source: Source::new(recipe, self.code_units) }
+    }
+
+    fn combine(
+        &self,
+        other: &Self,
+        recipe: fn([Source; 2]) -> Recipe,
+        operator: impl FnOnce([Expr; 2], bool) -> Expr,
+    ) -> Self {
         let code_units = self.code_units || other.code_units;
         let alike = [self, other].map(|side| match side.code_units == code_units {
             true => side.expr.clone(),
             false => utf16::encode(&side.expr),
         });
-        Self { expr: operator(alike, code_units), code_units }
+        let source = Source::new(recipe([self, other].map(|side| side.source.clone())), code_units);
+        Self { expr: operator(alike, code_units), code_units, source }
     }
 
     /// The strings of `min` to `max` characters.
     pub fn of_length(&self, min: u32, max: Option<u32>) -> Self {
-        self.and(&self.with(Expr::class(Set::all()).repeat(min, max)))
+        if (min, max) == (0, None) {
+            return self.clone();
+        }
+        self.and(&self.with(Expr::class(Set::all()).repeat(min, max), Recipe::Length(min, max)))
     }
 
     /// The strings in both.
     pub fn and(&self, other: &Self) -> Self {
-        self.combine(other, |both, _| Expr::inter(both))
+        self.combine(other, Recipe::And, |both, _| Expr::inter(both))
     }
 
     /// The strings in either.
     pub fn or(&self, other: &Self) -> Self {
-        self.combine(other, |both, _| Expr::union(both))
+        self.combine(other, Recipe::Or, |both, _| Expr::union(both))
     }
 
     /// The strings that are not in `other`.
@@ -89,13 +113,13 @@ impl Language {
 
     /// All other strings.
     pub fn complement(&self) -> Self {
-        self.with(self.expr.not())
+        self.with(self.expr.not(), Recipe::Not(self.source.clone()))
     }
 
     /// A string of this language followed by one of `other`.
     pub fn then(&self, other: &Self) -> Self {
         // Two halves must not meet at the seam. If the second part is whole, so is the first.
-        self.combine(other, |[first, second], code_units| {
+        self.combine(other, Recipe::Then, |[first, second], code_units| {
             Expr::concat([first, if code_units { utf16::well_formed(&second) } else { second }])
         })
     }

@@ -14,6 +14,7 @@ mod expr;
 mod language;
 mod look;
 mod marked;
+mod minimal;
 mod nfa;
 pub mod print;
 mod priority;

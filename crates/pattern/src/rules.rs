@@ -13,7 +13,7 @@ mod overlap;
 use sigmastar_base::{Budget, Stop};
 
 use crate::syntax::{self, Node};
-use crate::{Error, Language, Options, look, quoted, utf16};
+use crate::{Error, Language, Options, quoted, utf16};
 pub use list::{Entry, Format, Layout, parse_list};
 use matcher::{Matcher, Text};
 pub use overlap::{Overlap, overlaps};
@@ -74,7 +74,8 @@ impl Rule {
 fn starting_with(text: &str, options: &Options, budget: &Budget) -> Result<Language, Error> {
     let syntax = syntax::parse(text, options)?;
     let root = Node::concat([syntax.root, Node::any().repeat(0, None)]);
-    Ok(Language { expr: look::language(&root, false, budget)?, code_units: syntax.code_units })
+    let whole = Options { search: false, ..options.clone() };
+    Ok(Language::of_tree(root, syntax.code_units, text, &whole, budget)?)
 }
 
 /// Whether a rule can fire. Rules are numbered from 0.

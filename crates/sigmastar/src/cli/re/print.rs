@@ -1,16 +1,96 @@
-//! `sigmastar re print`.
+//! `sigmastar re print`: a language as a pattern without look-around, or as a picture.
 
-use clap::Command;
-use sigmastar_pattern::Error;
+use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Command, value_parser};
+use sigmastar_pattern::draw::Automaton;
+use sigmastar_pattern::print::{self, Refusal, Target};
+use sigmastar_pattern::{Dialect, Error, Language};
+
+use super::args::{filters, pattern};
 use super::questions::Query;
 use super::report::Report;
+use crate::cli::flags::{option, switch};
 
 pub(super) fn command() -> Command {
-    Command::new("print").hide(true)
+    let dialects = PossibleValuesParser::new(Dialect::ALL.map(Dialect::name));
+    let size = "Refuse a pattern of over N characters [default: 20000, or 4 times the input]";
+    Command::new("print")
+        .about("Print a pattern without look-around that matches the same strings as P")
+        .args([
+            pattern("P"),
+            option("to", "DIALECT", "The dialect to print [default: that of P]")
+                .value_parser(dialects.try_map(|name| name.parse::<Dialect>())),
+            option("max-size", "N", size).value_parser(value_parser!(usize)),
+            option("svg", "FILE", "Draw the minimal automaton into FILE; - is standard output")
+                .value_parser(value_parser!(PathBuf)),
+            switch("dot", "Print the minimal automaton for Graphviz, and not the pattern"),
+        ])
+        .args(filters())
 }
 
-pub(super) fn ask(_: &Query, report: &mut Report) -> Result<(), Error> {
-    report.give_up("unsupported");
+pub(super) fn ask(query: &Query, report: &mut Report) -> Result<(), Error> {
+    let language = query.filtered()?;
+    match answer(query, &language, report) {
+        Ok(()) => report.decide(true),
+        Err(Refusal::Stop(stop)) => return Err(stop.into()),
+        Err(refusal) => report.error = Some(explained(&refusal)),
+    }
     Ok(())
+}
+
+fn explained(refusal: &Refusal) -> String {
+    let hint = match refusal {
+        Refusal::TooLong { .. } | Refusal::TooHard => " (--max-size raises the limit)",
+        Refusal::Halves { .. } => " (--flags u)",
+        _ => "",
+    };
+    format!("{refusal}{hint}")
+}
+
+fn answer(query: &Query, language: &Language, report: &mut Report) -> Result<(), Refusal> {
+    let (file, dot) = (query.args.get_one::<PathBuf>("svg"), query.args.get_flag("dot"));
+    if file.is_some() || dot {
+        let automaton = Automaton::new(language, &query.budget)?;
+        report.fields.push(("states", automaton.states().to_string()));
+        if dot {
+            show(report, "dot", &automaton.dot());
+        }
+        if let Some(file) = file {
+            let svg = automaton.svg(&query.budget)?;
+            if file.as_os_str() == "-" {
+                show(report, "svg", &svg);
+            } else if let Err(error) = std::fs::write(file, svg) {
+                report.error = Some(format!("cannot write {}: {error}", file.display()));
+                return Ok(());
+            }
+        }
+    }
+    // A picture on standard output stands alone there.
+    if !report.lines.is_empty() && !query.args.get_flag("json") {
+        return Ok(());
+    }
+    let mut target = Target::from(&query.options);
+    target.dialect = query.args.get_one("to").copied().unwrap_or(target.dialect);
+    target.max_size = query.args.get_one("max-size").copied();
+    match print::pattern(language, &target, &query.budget) {
+        Ok(printed) => {
+            show(report, "pattern", &printed.text);
+            report.field("flags", printed.flags);
+            report.note =
+                (!printed.flags.is_empty()).then(|| "note: the pattern needs the u flag".into());
+        }
+        // A small automaton can have a long pattern, and the picture is there all the same.
+        Err(refusal) if (file.is_some() || dot) && !matches!(refusal, Refusal::Stop(_)) => {
+            report.note = Some(format!("note: only the picture is made: {}", explained(&refusal)));
+        }
+        Err(refusal) => return Err(refusal),
+    }
+    Ok(())
+}
+
+fn show(report: &mut Report, name: &'static str, text: &str) {
+    report.field(name, text);
+    report.lines.push(text.strip_suffix('\n').unwrap_or(text).to_owned());
 }

@@ -120,7 +120,8 @@ impl Mixed {
         Some(text)
     }
 
-    fn has_planted_model(&self) -> bool {
+    /// Whether the assertions hold in the planted model.
+    pub fn has_planted_model(&self) -> bool {
         self.assertions.iter().all(|it| self.planted_value(it).is_some_and(|truth| truth == "true"))
     }
 }

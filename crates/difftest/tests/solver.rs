@@ -1,6 +1,6 @@
 //! The solver against exhaustive search, on seeded random formulas.
 
-use sigmastar_difftest::{Judge, Profile, Trial, Verdict, generate};
+use sigmastar_difftest::{Judge, Mixed, Profile, Trial, Verdict, generate};
 use sigmastar_solver::{Answer, Solver};
 
 const CASES: u64 = 400;
@@ -50,6 +50,31 @@ profiles! {
     constants Constants
     unicode Unicode
     sessions Sessions
+}
+
+#[test]
+fn other_theories() {
+    let mut judge = judge();
+    for profile in Profile::MIXED {
+        let (mut answers, mut planted) = ([0; 3], 0);
+        for seed in 0..CASES / 2 {
+            let (report, trial) = judge.examine(Trial::generate(profile, seed)).unwrap();
+            answers[report.answer as usize] += 1;
+            if let Some((finding, trial)) = report.finding.zip(trial) {
+                panic!(
+                    "{} at seed {seed}:\n{}",
+                    finding.name(),
+                    judge.minimal_script(trial, report)
+                );
+            }
+            planted += u64::from(Mixed::generate(profile, seed).has_planted_model());
+        }
+        let [sat, unsat, unknown] = answers;
+        assert!(
+            sat.min(unsat).min(planted) > CASES / 12 && unknown < CASES / 12,
+            "{profile}: {answers:?}, {planted} planted"
+        );
+    }
 }
 
 /// Larger formulas reach code that small ones do not.

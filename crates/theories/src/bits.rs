@@ -7,7 +7,7 @@
 
 use rustc_hash::FxHashMap;
 use sigmastar_base::ops::{BitTest, RemEuclid};
-use sigmastar_base::{IBig, Stop, UBig, deep};
+use sigmastar_base::{IBig, MAX_SMT_CHAR, Stop, UBig, deep};
 use sigmastar_formula::{Node, Op, Sort, Term, Theory};
 
 use crate::lower::Abstraction;
@@ -234,22 +234,48 @@ impl Abstraction<'_> {
             Source::Truth(truth) => return Ok(truth),
             Source::Number { number, lowest, top } => (number, lowest, top),
         };
-        // An integer without a bound is split by whole bytes, so that few lemmas are needed.
-        let width = top.unwrap_or((lowest + 1).next_power_of_two().max(8));
         if self.slices.truths.get(&number).is_none_or(|truths| truths.len() <= lowest) {
-            self.budget.spend(16 * width)?;
-            let mut truths = self.slices.truths.remove(&number).unwrap_or_default();
-            truths.resize_with(width, || self.fresh(Sort::Bool));
-            let row = row_of(truths.clone());
-            let sides = [
-                self.number(&Slice { source: Source::Number { number, lowest: 0, top }, width }),
-                self.sum(&row),
-            ];
-            let lemma = self.app(Op::Eq, &sides);
-            self.learn(Schema::Bits, lemma)?;
+            self.budget.spend(16 * top.unwrap_or(lowest))?;
+            let truths = match top {
+                Some(width) => self.free_bits(number, width)?,
+                // By whole bytes, so that the slices of an integer share their bits.
+                None => self.compared_bits(number, (lowest + 1).next_power_of_two().max(8)),
+            };
             self.slices.truths.insert(number, truths);
         }
         Ok(self.slices.truths[&number][lowest])
+    }
+
+    /// The bits of a vector as unknowns, so that a search by bits alone needs no arithmetic.
+    fn free_bits(&mut self, number: Term, width: usize) -> Result<Vec<Term>, Stop> {
+        let truths: Vec<Term> = (0..width).map(|_| self.fresh(Sort::Bool)).collect();
+        let sides = [number, self.sum(&row_of(truths.clone()))];
+        let lemma = self.app(Op::Eq, &sides);
+        self.learn(Schema::Bits, lemma).map(|()| truths)
+    }
+
+    /// At least `width` bits of an integer as comparisons, so that its bounds settle them.
+    fn compared_bits(&mut self, number: Term, width: usize) -> Vec<Term> {
+        let zero = self.terms.int(0);
+        // A code needs no division: it is short, or else -1, which has every bit.
+        let (mut rest, count, all_set) = match self.terms.node(number) {
+            Node::App(Op::ToCode, _) => {
+                (number, MAX_SMT_CHAR.bit_len(), self.app(Op::Lt, &[number, zero]))
+            }
+            _ => {
+                let end = self.terms.int(power(width));
+                (self.app(Op::Mod, &[number, end]), width, self.terms.bool(false))
+            }
+        };
+        let mut truths = vec![all_set; width.max(count)];
+        for at in (0..count).rev() {
+            let weight = self.terms.int(power(at));
+            let is_set = self.app(Op::Ge, &[rest, weight]);
+            let part = self.app(Op::Ite, &[is_set, weight, zero]);
+            (rest, truths[at]) =
+                (self.app(Op::Sub, &[rest, part]), self.gate(Op::Or, all_set, is_set));
+        }
+        truths
     }
 
     fn number(&mut self, slice: &Slice) -> Term {

@@ -1,7 +1,7 @@
 //! Arithmetic on vectors as Boolean circuits, for those that are also used bit by bit.
 //!
 //! Integer arithmetic is the better reading beside lengths and codes. But it cannot see through two
-//! sums of bits, and has no quick answer on products, so there the SAT solver gets it all.
+//! sums of bits, so there the SAT solver gets it all. On products each reading has its strengths.
 //!
 //! Invariant: a circuit has the lowest bits of its term in two's complement, lowest first. So the
 //! choice between the two readings changes no answer.
@@ -25,7 +25,10 @@ type Shape = (Reading, Option<usize>);
 
 #[derive(Default)]
 pub struct Circuits {
-    /// The unknown vectors that are used bit by bit somewhere.
+    /// Whether a product or quotient of two unknown vectors is a reason for circuits.
+    pub for_products: bool,
+    pub has_product: bool,
+    /// The vectors that are used bit by bit somewhere.
     split: FxHashSet<Term>,
     shapes: FxHashMap<Term, Shape>,
     built: FxHashMap<(Term, usize), Vec<Term>>,
@@ -46,20 +49,23 @@ fn operands(terms: &Terms, term: Term) -> Option<(Op, &[Term])> {
 }
 
 impl Abstraction<'_> {
-    /// Finds the unknowns that `formulas` use bit by bit, so that all their uses get circuits.
+    /// Finds the vectors that `formulas` use bit by bit, so that all their uses get circuits.
     pub fn survey(&mut self, formulas: &[Term]) -> Result<(), Stop> {
-        let (mut stack, mut seen) = (Vec::new(), FxHashSet::default());
+        let (mut stack, mut seen, mut split) =
+            (Vec::new(), FxHashSet::default(), FxHashSet::default());
         for term in self.terms.subterms(formulas) {
             if self.width(term).is_some() && self.is_read_as_bits(term)? {
                 stack.push(term);
             }
         }
         while let Some(term) = stack.pop() {
-            match operands(&self.terms, term) {
-                Some((_, args)) => stack.extend(args.iter().filter(|&&arg| seen.insert(arg))),
-                None => self.circuits.split.extend(self.width(term).map(|_| term)),
+            if self.width(term).is_some() && self.shape(term)?.0 > Reading::Constant {
+                split.insert(term);
             }
+            let args = operands(&self.terms, term).map_or(&[][..], |it| it.1);
+            stack.extend(args.iter().filter(|&&arg| seen.insert(arg)));
         }
+        self.circuits.split = split;
         self.circuits.shapes.clear();
         Ok(())
     }
@@ -75,26 +81,30 @@ impl Abstraction<'_> {
     fn shape(&mut self, term: Term) -> Result<Shape, Stop> {
         if let Node::Int(value) = self.terms.node(term) {
             return Ok((Reading::Constant, Some(value.unsigned_abs().bit_len())));
+        } else if self.circuits.split.contains(&term) {
+            return Ok((Reading::Bits, self.width(term)));
         } else if let Some(&known) = self.circuits.shapes.get(&term) {
             return Ok(known);
         }
         let Some((op, args)) = operands(&self.terms, term).map(|it| (it.0, it.1.to_vec())) else {
-            let is_split = self.circuits.split.contains(&term);
-            return Ok((if is_split { Reading::Bits } else { Reading::Number }, self.width(term)));
+            return Ok((Reading::Number, self.width(term)));
         };
         self.budget.spend(4 * args.len())?;
         let shapes = args.iter().map(|&arg| deep(|| self.shape(arg)));
         let shapes: Vec<Shape> = shapes.collect::<Result<_, _>>()?;
         let sizes: Option<Vec<usize>> = shapes.iter().map(|shape| shape.1).collect();
         let unknowns = shapes.iter().filter(|shape| shape.0 > Reading::Constant).count();
+        let is_product = match op {
+            Op::Mul => unknowns > 1 && sizes.is_some(),
+            Op::Div | Op::Mod => self.divides(&args) && shapes[1].0 > Reading::Constant,
+            _ => false,
+        };
+        self.circuits.has_product |= is_product;
         let least = match op {
             Op::Theory(Theory::BitAnd | Theory::BitOr | Theory::BitXor) if unknowns > 1 => {
                 Reading::Bits
             }
-            Op::Mul if unknowns > 1 && sizes.is_some() => Reading::Bits,
-            Op::Div | Op::Mod if self.divides(&args) && shapes[1].0 > Reading::Constant => {
-                Reading::Bits
-            }
+            _ if is_product && self.circuits.for_products => Reading::Bits,
             Op::Ite => Reading::Number,
             _ => Reading::Constant,
         };

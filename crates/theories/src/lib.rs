@@ -31,7 +31,7 @@ use lower::Abstraction;
 pub use optimise::Goal;
 use round::Round;
 use rules::Schema;
-use tuning::{CONFIRMATION_STEPS, MAX_BLIND_ROUNDS};
+use tuning::{CONFIRMATION_STEPS, MAX_BLIND_ROUNDS, READING_STEPS};
 
 const UNSETTLED: Reason =
     Reason::Incomplete("no instance refutes a quantifier, and no model of it was confirmed");
@@ -63,11 +63,25 @@ impl Theories {
         budget: &Budget,
     ) -> Answer {
         let mut work = || {
-            let mut search = self.search(solver, terms, budget)?;
-            search.abstraction.survey(formulas)?;
-            formulas.iter().try_for_each(|&formula| search.abstraction.assert(formula))?;
-            (search.formulas, search.abstraction.stated) = (formulas.to_vec(), formulas.to_vec());
-            optimise::best(&mut search, goals)
+            // Products of vectors are read as integers and as circuits in turn, for ever longer.
+            for turn in 0u32.. {
+                let mut search = self.search(solver, terms, budget)?;
+                search.abstraction.circuits.for_products = turn % 2 == 1;
+                search.abstraction.survey(formulas)?;
+                if !search.abstraction.circuits.has_product {
+                    return search.run(formulas, goals);
+                }
+                let attempt = || match search.run(formulas, goals)? {
+                    Answer::Unknown(Reason::Stopped(stop)) => Err(stop),
+                    answer => Ok(answer),
+                };
+                match budget.turn(READING_STEPS << (turn / 2).min(32), attempt)? {
+                    Some(Answer::Unknown(_)) if turn % 2 == 0 => {}
+                    Some(answer) => return Ok(answer),
+                    None => {}
+                }
+            }
+            Err(Stop::TurnOver)
         };
         work().unwrap_or_else(|stop| Answer::Unknown(stop.into()))
     }
@@ -137,6 +151,12 @@ struct Search<'s> {
 }
 
 impl Search<'_> {
+    fn run(&mut self, formulas: &[Term], goals: &[Goal]) -> Result<Answer, Stop> {
+        formulas.iter().try_for_each(|&formula| self.abstraction.assert(formula))?;
+        (self.formulas, self.abstraction.stated) = (formulas.to_vec(), formulas.to_vec());
+        optimise::best(self, goals)
+    }
+
     /// Decides the formulas together with those `assumed`.
     fn decide(&mut self, assumed: &[Term]) -> Result<Answer, Stop> {
         let lowered = assumed.iter().map(|&formula| self.abstraction.lower(formula));

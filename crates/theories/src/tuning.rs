@@ -14,3 +14,5 @@ pub const MAX_INSTANCES: usize = 32;
 pub const MAX_TUPLES: usize = 4096;
 /// An objective that still improves by a step of this many bits is taken to have no bound.
 pub const MAX_STEP_BITS: usize = 256;
+/// Steps for the first try of each reading of a product of vectors.
+pub const READING_STEPS: u64 = 400_000;

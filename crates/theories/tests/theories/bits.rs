@@ -2,8 +2,9 @@
 
 use sigmastar_base::Budget;
 use sigmastar_formula::{Evaluator, Model};
+use sigmastar_theories::Theories;
 
-use crate::{answer, script};
+use crate::{answer, check, script, word};
 
 type Operator = (&'static str, fn(i8, i8) -> i8);
 
@@ -103,7 +104,53 @@ fn the_solver_allows_no_other_value() {
         let of_unknowns = |formula: String| {
             formula.replace('X', "((_ extract 2 0) s)").replace('Y', "((_ extract 6 4) t)")
         };
-        assert_eq!(answer(&of_unknowns(format!("(not (or {rows}))"))), "unsat", "{text}");
-        assert_eq!(answer(&of_unknowns(row(&table[43]))), "sat", "{text}");
+        // The second makes circuits of all that is computed from `s` and `t`.
+        for beside in ["", "(= (bvand s t) (bvand t s))"] {
+            let others = format!("{beside} (not (or {rows}))");
+            assert_eq!(answer(&of_unknowns(others)), "unsat", "{text} {beside}");
+            assert_eq!(answer(&of_unknowns(row(&table[43]) + beside)), "sat", "{text} {beside}");
+        }
+    }
+}
+
+#[test]
+fn machine_words_meet_lengths_and_codes() {
+    let code = |at| format!("((_ int2bv 32) (str.to_code (str.at x {at})))");
+    let lower = |len| format!("(str.in_re x ((_ re.^ {len}) (re.range 'a' 'z')))");
+    let fnv = (0..2).fold("#x811c9dc5".to_owned(), |hash, at| {
+        format!("(bvmul (bvxor {hash} {}) #x01000193)", code(at))
+    });
+    let of_ok = b"ok"
+        .iter()
+        .fold(0x811c_9dc5, |hash: u32, &c| (hash ^ u32::from(c)).wrapping_mul(0x0100_0193));
+    let parity =
+        |sum| format!("{} (= (bvxor {}) {sum})", lower(6), String::from_iter((0..6).map(code)));
+    let is_power =
+        "(= A ((_ int2bv 32) (str.len x))) (= (bvand A (bvsub A #x00000001)) #x00000000)";
+    let repeats =
+        |word| format!("(str.in_re x (re.+ (str.to_re '{word}'))) (< 99 (str.len x) 9999)");
+    for (conjuncts, expected) in [
+        (format!("{} (= {fnv} #x{of_ok:08x})", lower(2)), "sat"),
+        (parity("#x0000001f"), "sat"),
+        (parity("#x00000040"), "unsat"),
+        (format!("{is_power} {}", repeats("abcd")), "sat"),
+        (format!("{is_power} {}", repeats("abc")), "unsat"),
+        (format!("(= x '') (distinct (bvand A {}) A)", code(0)), "unsat"),
+        (
+            "(distinct (bvadd A B) (bvadd (bvxor A B) (bvshl (bvand A B) #x00000001)))".into(),
+            "unsat",
+        ),
+        ("(distinct (bvmul A (bvadd B #x00000001)) (bvadd (bvmul A B) A))".into(), "unsat"),
+        ("(bvumulo A B) (= (bvmul A B) ((_ int2bv 32) (str.len x))) (= x 'GET /')".into(), "sat"),
+        // A division by 0 is unspecified in a circuit too.
+        (
+            "(= (bvor A B) #x00000000) (= ((_ int2bv 32) (div (bv2nat A) (bv2nat B))) #x00000007)"
+                .into(),
+            "sat",
+        ),
+    ] {
+        let words = "(declare-const A (_ BitVec 32)) (declare-const B (_ BitVec 32))";
+        let script = script(&format!("{words} (assert (and {conjuncts}))"));
+        assert_eq!(word(&check(&mut Theories::default(), &script)), expected, "{conjuncts}");
     }
 }

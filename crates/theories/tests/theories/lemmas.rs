@@ -102,6 +102,14 @@ fn quantifiers_over_ranges_and_languages_are_decided() {
         (format!("{sorted} (= x (str.++ y y)) (= (str.len y) 1)"), "unsat"),
         (within("(re.* (re.range 'a' 'b'))"), "sat"),
         (within("(re.++ re.all (str.to_re 'a'))"), "unsat"),
+        ("(forall ((k Int)) (=> (and (>= k 0) (< (+ k 1) (str.len x))) (distinct (str.at x k) (str.at x (+ k 1))))) (= (str.len x) 4)".into(), "sat"),
+        ("(forall ((k Int)) (ite (< 2 (* 2 k) 7) (= (select a k) 'in') (= (select a k) 'out')))".into(), "sat"),
+        ("(forall ((k Int)) (ite (< 2 (* 2 k) 7) (= (select a k) 'in') (= (select a k) 'out'))) (= (select a 3) (select a 4))".into(), "unsat"),
+        ("(forall ((k Int)) (or (< (- 9 k) i) (> (- k) j)))".into(), "sat"),
+        ("(forall ((k Int)) (or (< (- 9 k) i) (> (- k) j))) (< (- i j) 10)".into(), "unsat"),
+        ("(forall ((k Int)) (or (distinct k i) (< (str.len x) k)))".into(), "sat"),
+        ("(forall ((w String)) (= w x))".into(), "unsat"),
+        ("(forall ((w String)) (distinct w x))".into(), "unsat"),
         ("(forall ((w U)) (= w u)) (distinct (name u) (name v))".into(), "unsat"),
         ("(forall ((e Colour)) (exists ((g Colour)) (distinct e g)))".into(), "sat"),
     ] {
@@ -115,9 +123,25 @@ fn a_quantifier_that_is_not_confirmed_gives_unknown() {
     assert_eq!(answer("(forall ((w String)) (= (f w) (str.++ w 'a')))"), "unknown");
 }
 
-/// The one element of `U` may be the one that is written.
+/// A declared sort may have just the elements that are written, and a sort of arrays may be small.
 #[test]
-fn a_free_sort_need_not_have_an_unwritten_index() {
-    let all = |value| format!("((as const (Array U Bool)) {value})");
-    assert_ne!(answer(&format!("(= {} (store {} u true))", all(true), all(false))), "unsat");
+fn constant_arrays_are_decided_over_any_index() {
+    let all = |index, value| format!("((as const (Array {index} Bool)) {value})");
+    let filled = |index, at: &[&str]| {
+        let stores =
+            at.iter().fold(all(index, false), |array, at| format!("(store {array} {at} true)"));
+        format!("(= {} {stores})", all(index, true))
+    };
+    let (yes, no) = (all("Bool", true), all("Bool", false));
+    let (same, other) = (format!("(store {no} true true)"), format!("(store {no} false true)"));
+    for (conjuncts, expected) in [
+        (filled("U", &["u"]), "sat"),
+        (filled("U", &["u"]) + "(distinct u v)", "unsat"),
+        (filled("U", &["u", "v"]) + "(distinct u v)", "sat"),
+        (filled("U", &[]), "unsat"),
+        (filled("(Array Bool Bool)", &[&yes, &no, &same]), "unsat"),
+        (filled("(Array Bool Bool)", &[&yes, &no, &same, &other]), "sat"),
+    ] {
+        assert_eq!(answer(&conjuncts), expected, "{conjuncts}");
+    }
 }

@@ -13,7 +13,8 @@ use crate::lexer::quote;
 const UNARY: &str = "bvnot bvneg bv2nat bv2int ubv_to_int sbv_to_int bvnego bvredor bvredand";
 const BINARY: &str = "bvnand bvnor bvxnor bvcomp bvudiv bvurem bvsdiv bvsrem bvsmod bvshl bvlshr \
     bvashr bvult bvule bvugt bvuge bvslt bvsle bvsgt bvsge bvuaddo bvsaddo bvusubo bvssubo bvumulo \
-    bvsmulo bvsdivo bvudiv_i bvurem_i bvsdiv_i bvsrem_i bvsmod_i";
+    bvsmulo bvsdivo bvudiv_i bvurem_i bvsdiv_i bvsrem_i bvsmod_i ext_rotate_left \
+    ext_rotate_right bvumul_noovfl bvsmul_noovfl bvsmul_noudfl";
 const CHAINED: &str = "concat bvand bvor bvxor bvadd bvsub bvmul";
 /// Those with one index, but for the first, which has two.
 const INDEXED: &str = "extract repeat zero_extend sign_extend rotate_left rotate_right int2bv nat2bv int_to_bv bv2int";
@@ -200,6 +201,25 @@ impl Bits<'_, '_> {
                     self.shift(false, x, y)?,
                 ];
                 self.b.app(Op::Ite, &cases)
+            }
+            "ext_rotate_left" | "ext_rotate_right" => {
+                let (left, width) = (name.ends_with("left"), self.width);
+                let whole = self.constant(width.into(), width)?;
+                let there = self.binary("bvurem", y, whole)?;
+                let back = self.binary("bvsub", whole, there)?;
+                let parts = [self.shift(left, x, there)?, self.shift(!left, x, back)?];
+                self.op(Theory::BitOr, &parts)
+            }
+            "bvumul_noovfl" => {
+                self.binary("bvumulo", x, y).and_then(|is| self.b.app(Op::Not, &[is]))
+            }
+            "bvsmul_noovfl" | "bvsmul_noudfl" => {
+                let product =
+                    self.numbers(true, x, y).and_then(|both| self.b.app(Op::Mul, &both))?;
+                let end = IBig::ONE << (self.width - 1);
+                let (op, end) = if name.ends_with("ovfl") { (Op::Lt, end) } else { (Op::Ge, -end) };
+                let sides = [product, self.b.script.terms.int(end)];
+                self.b.app(op, &sides)
             }
             "bvsdivo" => {
                 let both = [self.unary("bvnego", [0; 2], x)?, self.is(y, IBig::NEG_ONE)?];

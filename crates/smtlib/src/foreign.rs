@@ -15,7 +15,7 @@ const FUNCTIONS: &[(&str, &str)] = &[
     ("arrays", "const map default as-array array-ext eqrange choice"),
     (
         "bit-vectors",
-        "bv* ext_rotate_* bit0 bit1 bit2bool mkbv str.from_ubv \
+        "bv* bit0 bit1 bit2bool mkbv str.from_ubv \
          str.from_sbv char.to_bv char.from_bv char.bit",
     ),
     (

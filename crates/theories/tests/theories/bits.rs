@@ -40,6 +40,8 @@ const VECTORS: &[Operator] = &[
     ("(bvashr X Y)", |x, y| signed(x) >> y),
     ("((_ rotate_left 4) X)", |x, _| x << 1 | x >> 2),
     ("((_ rotate_right 1) X)", |x, _| x >> 1 | x << 2),
+    ("(ext_rotate_left X Y)", |x, y| (x * 9) >> (3 - y % 3)),
+    ("(ext_rotate_right X Y)", |x, y| (x * 9) >> (y % 3)),
     ("((_ extract 4 2) (concat X Y))", |x, y| (x << 3 | y) >> 2),
     ("((_ extract 4 2) ((_ sign_extend 2) X))", |x, _| signed(x) >> 2),
     ("((_ zero_extend 2) (bvcomp X Y))", |x, y| (x == y).into()),
@@ -64,6 +66,9 @@ const PREDICATES: &[Operator] = &[
     ("(bvsaddo X Y)", |x, y| overflows(signed(x) + signed(y))),
     ("(bvssubo X Y)", |x, y| overflows(signed(x) - signed(y))),
     ("(bvsmulo X Y)", |x, y| overflows(signed(x) * signed(y))),
+    ("(bvumul_noovfl X Y)", |x, y| (x * y <= 7).into()),
+    ("(bvsmul_noovfl X Y)", |x, y| (signed(x) * signed(y) <= 3).into()),
+    ("(bvsmul_noudfl X Y)", |x, y| (signed(x) * signed(y) >= -4).into()),
     ("(bvsdivo X Y)", |x, y| signed(x).checked_div(signed(y)).map_or(0, overflows)),
 ];
 

@@ -249,6 +249,13 @@ fn candidates(
             abstraction.budget.spend(1 + list.len() / 4)?;
         }
     }
+    for term in terms.subterms(&[body]) {
+        let (variable, value) = threshold(abstraction, term, &open).unzip();
+        if let Some(own) = variables.iter().position(|&own| Some(own) == variable) {
+            found[own].extend(value);
+        }
+    }
+    let terms = &abstraction.terms;
     for (list, &variable) in found.iter_mut().zip(&variables) {
         // Without a place of its own, it may be any term of its sort.
         if list.is_empty() {
@@ -264,6 +271,37 @@ fn candidates(
         list.push(variable);
     }
     Ok(found)
+}
+
+/// The one open part of a comparison of sums, and its value at which the sides are equal.
+fn threshold(
+    abstraction: &mut Abstraction,
+    comparison: Term,
+    open: &FxHashSet<Term>,
+) -> Option<(Term, Term)> {
+    let only_open = |args: &[Term]| {
+        let mut all = (0..args.len()).filter(|&at| open.contains(&args[at]));
+        all.next().filter(|_| all.next().is_none())
+    };
+    let Node::App(Op::Eq | Op::Distinct | Op::Le | Op::Lt | Op::Ge | Op::Gt, sides @ [_, _]) =
+        abstraction.terms.node(comparison)
+    else {
+        return None;
+    };
+    let (mut part, mut value) = only_open(sides).map(|at| (sides[at], sides[1 - at]))?;
+    while let Node::App(op @ (Op::Add | Op::Sub | Op::Neg), args) = abstraction.terms.node(part) {
+        let (at, mut rest) = (only_open(args)?, args.to_vec());
+        part = rest.remove(at);
+        let (inverse, place) = match op {
+            Op::Sub if at == 0 => (Op::Add, 0),
+            Op::Sub => (Op::Sub, 1),
+            Op::Add => (Op::Sub, 0),
+            _ => (Op::Neg, 0),
+        };
+        rest.insert(place, value);
+        value = abstraction.app(inverse, &rest);
+    }
+    Some((part, value))
 }
 
 /// Every choice of one term from each list, those of the earliest terms first.

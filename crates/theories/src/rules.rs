@@ -1,4 +1,4 @@
-//! The lemmas of the other theories, by name. `tests/lemmas.rs` has a case for each.
+//! The lemmas of the other theories, by name. `tests/theories/lemmas.rs` has a case for each.
 //!
 //! In a statement `a b` are arrays, `x y` trees, `i j` indices, `C` a constructor and `q` a quantifier.
 //!

@@ -26,12 +26,19 @@ from ._terms import (
     forall,
     ite,
 )
+from ._theories import Array, BitVec, Data, Function, Sort
+from ._values import Element, Table, Tree
 
 __all__ = [
+    "Array",
+    "BitVec",
     "Bool",
     "CertificateError",
     "Classification",
+    "Data",
+    "Element",
     "Error",
+    "Function",
     "Int",
     "LongString",
     "Overlap",
@@ -41,9 +48,12 @@ __all__ = [
     "Result",
     "ScriptError",
     "Solver",
+    "Sort",
     "String",
+    "Table",
     "Term",
     "TermError",
+    "Tree",
     "UnsupportedPatternError",
     "Verdict",
     "__version__",

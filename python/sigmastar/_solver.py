@@ -10,6 +10,8 @@ from typing import Any, Literal, overload
 from . import _native
 from ._errors import Error
 from ._terms import Bool, Int, RegLan, String, Term
+from ._theories import Array, BitVec, Data
+from ._values import Element, Table, Tree
 
 #: An SMT-LIB script, a formula, or several formulas.
 Assertions = str | bytes | Bool | bool | Iterable[Bool | bool]
@@ -29,8 +31,8 @@ class Result:
     """The answer to a query. It equals its status: `solver.check() == "sat"`."""
 
     status: Literal["sat", "unsat", "unknown"]
-    #: If "sat", each declared constant's value. A RegLan is its SMT-LIB text.
-    model: dict[str, bool | int | str | LongString] | None = None
+    #: If "sat", the value of each declared constant and function. A RegLan is its SMT-LIB text.
+    model: dict[str, Any] | None = None
     #: If "unknown", why: "timeout", "memout", or that no procedure decides the formula.
     reason: str | None = None
     #: If "unsat" and `certify` was asked for, the certificate that the checker has accepted.
@@ -70,6 +72,12 @@ def _encoded(text: str | bytes, what: str) -> bytes:
     if not isinstance(text, str | bytes):
         raise TypeError(f"{what} must be str or bytes, not {type(text).__name__}")
     return text.encode() if isinstance(text, str) else text
+
+
+def _given(term: Term | str) -> _native.Term:
+    if not isinstance(term, Term | str):
+        raise TypeError(f"expected a term or its SMT-LIB text, not {type(term).__name__}")
+    return _native.Term.text(term) if isinstance(term, str) else term._native
 
 
 def _formulas(given: object) -> list[Bool]:
@@ -117,6 +125,14 @@ class Solver:
                     self._native.add(formula._native, None)
         return self
 
+    def minimize(self, objective: Int | BitVec | str) -> None:
+        """Later models make it least. An earlier objective goes first; each ends with its scope."""
+        self._native.aim(_given(objective), False)
+
+    def maximize(self, objective: Int | BitVec | str) -> None:
+        """Likewise, greatest. If it has no bound, the answer is "unknown"."""
+        self._native.aim(_given(objective), True)
+
     def push(self) -> None:
         """Opens a scope."""
         self._native.push()
@@ -160,17 +176,18 @@ class Solver:
     @overload
     def value(self, term: Bool, timeout: float | None = None) -> bool: ...
     @overload
-    def value(self, term: Int, timeout: float | None = None) -> int: ...
+    def value(self, term: Int | BitVec, timeout: float | None = None) -> int: ...
     @overload
     def value(self, term: String | RegLan, timeout: float | None = None) -> str | LongString: ...
     @overload
-    def value(self, term: str, timeout: float | None = None) -> bool | int | str | LongString: ...
+    def value(self, term: Array, timeout: float | None = None) -> Table: ...
+    @overload
+    def value(self, term: Data, timeout: float | None = None) -> Tree | Element: ...
+    @overload
+    def value(self, term: str, timeout: float | None = None) -> Any: ...
     def value(self, term: Term | str, timeout: float | None = None) -> object:
         """After "sat", the value in the model of a term, or of its SMT-LIB text."""
-        if not isinstance(term, Term | str):
-            raise TypeError(f"expected a term or its SMT-LIB text, not {type(term).__name__}")
-        native = _native.Term.text(term) if isinstance(term, str) else term._native
-        return self._native.value(native, timeout)
+        return self._native.value(_given(term), timeout)
 
     def unsat_assumptions(self, timeout: float | None = None) -> list[Assumption]:
         """After "unsat", the assumptions that the contradiction needs."""

@@ -21,11 +21,11 @@ _REPR_DEPTH = 8
 
 # What stands at the top of a term: its kind, and a name, a constant or a `Regex`.
 _Head = tuple[str, Any]
-_Step = tuple[type["Term"], _Head, list[int]]
+_Step = tuple[Any, _Head, list[int]]
 
 
 class Term:
-    """A term of one of the sorts `Bool`, `Int`, `String` and `RegLan`. It belongs to no solver.
+    """A term of `Bool`, `Int`, `String`, `RegLan` or a `Sort`. It belongs to no solver.
 
     Calling a sort with a name gives a variable, which a solver declares when it first meets it.
     """
@@ -51,7 +51,11 @@ class Term:
         if kind == "function":
             self._native = _native.Term(label, natives)
         elif kind == "variable":
-            self._native = _native.Term.variable(label, type(self).__name__)
+            self._native = _native.Term.variable(label, native_sort(self.sort))
+        elif kind == "constructor":
+            self._native = _native.Term.make(native_sort(self.sort), label, natives)
+        elif kind == "call":
+            self._native = _native.Term.call(label, natives, native_sort(self.sort))
         elif kind == "constant":
             self._native = _native.Term.constant(label)
         elif kind == "regex":
@@ -80,6 +84,11 @@ class Term:
         return cls._make("function", function, *map(term, arguments))
 
     @property
+    def sort(self) -> Any:
+        """Its class, or its `Sort`."""
+        return type(self)
+
+    @property
     def name(self) -> str:
         """The name of a variable, under which a model lists it."""
         if self._head[0] != "variable":
@@ -87,7 +96,7 @@ class Term:
         return str(self._head[1])
 
     def _compare(self, function: str, other: object) -> Bool:
-        return Bool.apply(function, self, self.of(other))
+        return Bool.apply(function, self, self.sort.of(other))
 
     def __eq__(self, other: object) -> Bool:  # type: ignore[override]
         return self._compare("=", other) if _sort(other) else NotImplemented
@@ -118,7 +127,13 @@ class Term:
 
     def __reduce__(self) -> tuple[Callable[[list[_Step]], Term], tuple[list[_Step]]]:
         nodes = numbered(self, lambda node: node._operands)
-        return _rebuild, ([(type(node), node._head, operands) for node, operands in nodes],)
+        return _rebuild, ([(node.sort, node._head, operands) for node, operands in nodes],)
+
+
+def native_sort(sort: Any) -> _native.Sort:
+    """That of a class of terms, or of a `Sort`."""
+    native: _native.Sort = _native.Sort(sort.__name__) if isinstance(sort, type) else sort._native
+    return native
 
 
 def _rebuild(steps: list[_Step]) -> Term:
@@ -448,7 +463,7 @@ def _sort(value: object) -> type[Term] | None:
     for sort in (Bool, Int, String, RegLan):
         if isinstance(value, sort) or sort._constants and isinstance(value, sort._constants):
             return sort
-    return None
+    return type(value) if isinstance(value, Term) else None
 
 
 def term(value: object) -> Term:
@@ -468,10 +483,22 @@ def ite(condition: Bool | bool, then: Int | int, otherwise: Int | int) -> Int: .
 def ite(condition: Bool | bool, then: String | str, otherwise: String | str) -> String: ...
 @overload
 def ite(condition: Bool | bool, then: Language, otherwise: Language) -> RegLan: ...
+@overload
+def ite(condition: Bool | bool, then: T, otherwise: object) -> T: ...
+@overload
+def ite(condition: Bool | bool, then: int, otherwise: T) -> T: ...
 def ite(condition: Bool | bool, then: object, otherwise: object) -> Term:
     """`then if condition else otherwise`."""
-    first = term(then)
-    return first.apply("ite", Bool.of(condition), first, first.of(otherwise))
+    both = _alike([then, otherwise])
+    chosen: Term = both[0].sort.apply("ite", Bool.of(condition), *both)
+    return chosen
+
+
+def _alike(values: list[object]) -> list[Term]:
+    """As terms of the first one's sort, or of a `Sort` if one has it: an `int` may be a vector."""
+    sorts = [term(value).sort for value in values]
+    sort = next((sort for sort in sorts if not isinstance(sort, type)), sorts[0])
+    return [sort.of(value) for value in values]
 
 
 def all_of(formulas: Iterable[Bool | bool]) -> Bool:
@@ -491,8 +518,8 @@ def count(formulas: Iterable[Bool | bool]) -> Int:
 
 def distinct(terms: Iterable[Term | bool | int | str]) -> Bool:
     """No two of the terms are equal."""
-    listed = list(map(term, terms))
-    return Bool.apply("distinct", *map(listed[0].of, listed)) if listed else Bool.of(True)
+    listed: list[object] = list(terms)
+    return Bool.apply("distinct", *_alike(listed)) if listed else Bool.of(True)
 
 
 def exists(variables: Term | Iterable[Term], body: Bool | bool) -> Bool:
@@ -501,7 +528,7 @@ def exists(variables: Term | Iterable[Term], body: Bool | bool) -> Bool:
 
 
 def forall(variables: Term | Iterable[Term], body: Bool | bool) -> Bool:
-    """Unless it is negated, the answer may be `unknown`."""
+    """Not every such formula is decided."""
     return _quantifier("forall", variables, body)
 
 

@@ -125,16 +125,49 @@ def test_a_model_is_read_as_usual():
 F = z3.Function("f", z3.StringSort(), z3.IntSort())
 ABS = z3.RecFunction("abs", z3.IntSort(), z3.IntSort())
 z3.RecAddDefinition(ABS, [n], n - 1)
+U = z3.Const("u", z3.DeclareSort("U"))
+LIST = z3.Datatype("List")
+LIST.declare("nil")
+LIST.declare("cons", ("head", z3.StringSort()), ("tail", LIST))
+LIST = LIST.create()
+PAIR, make_pair, (first, second) = z3.TupleSort("Pair", [LIST, z3.BitVecSort(4)])
+items, pair, word = z3.Const("items", LIST), z3.Const("pair", PAIR), z3.BitVec("word", 16)
+table = z3.Array("table", z3.StringSort(), LIST)
+G = z3.Function("g", LIST, z3.BoolSort(), table.sort())
+
+
+@pytest.mark.parametrize(
+    ("formulas", "contradiction"),
+    [
+        ([F(x) != F(y), F(x + "a") == 7], x == y),
+        ([z3.Function("str.len", z3.StringSort(), z3.IntSort())(x) < 0], z3.Length(x) < 0),
+        ([z3.Length(x) == z3.BV2Int(z3.Extract(3, 2, word)), word >> 1 == 6], z3.Length(x) < 3),
+        ([z3.Int2BV(z3.Length(x), 16) == z3.RotateLeft(word, 1) ^ 5, word == 1], x == ""),
+        ([LIST.is_cons(items), LIST.head(items) == x + "!"], items == LIST.cons(x, LIST.nil)),
+        ([first(pair) == LIST.cons(x, items), second(pair) == 9], pair == make_pair(items, 9)),
+        (
+            [table == z3.Store(z3.K(z3.StringSort(), LIST.nil), x, items), table[y] != LIST.nil],
+            x < y,
+        ),
+        ([G(items, p)[x] != G(LIST.nil, True)[x], p], LIST.is_nil(items)),
+    ],
+)
+def test_other_theories_around_strings(formulas, contradiction):
+    solver = solver_of(*formulas)
+    assert solver.check() == z3.sat
+    assert all(z3.is_true(solver.model().eval(formula, True)) for formula in formulas)
+    assert solver.check(contradiction) == z3.unsat and answered(sigmastar=2)
 
 
 @pytest.mark.parametrize(
     ("formulas", "expected"),
     [
         ([n > 2, p], z3.sat),
-        ([F(x) != F(y), x == y], z3.unsat),
-        ([z3.Function("str.len", z3.StringSort(), z3.IntSort())(x) < 0], z3.sat),
+        ([z3.Function("of", z3.StringSort(), z3.DeclareSort("U"))(x) == U], z3.sat),
+        ([z3.Function("code", z3.CharSort(), z3.IntSort())(c) < z3.Length(x)], z3.sat),
+        ([z3.Array("a", z3.IntSort(), z3.IntSort(), z3.StringSort())[0, 1] == x], z3.sat),
+        ([LIST.head(LIST.nil) == "a"], z3.sat),
         ([ABS(z3.Length(x)) < 0], z3.sat),
-        ([z3.Length(x) == z3.BV2Int(z3.BitVec("b", 2)), z3.Length(x) > 3], z3.unsat),
         ([z3.ToReal(z3.Length(x)) == 1.5], z3.unsat),
         ([z3.Length(z3.Const("s", z3.SeqSort(z3.IntSort()))) == 2], z3.sat),
         ([z3.Length(x) / n == 5, n == 0], z3.sat),
@@ -148,7 +181,7 @@ def test_what_goes_to_z3(formulas, expected):
 
 def test_scopes_pass_between_the_two():
     solver = solver_of(z3.Length(x) == 2)
-    for extra in [x == "ab", F(x) == 1, x == "cd", z3.Real("real") > 1, x == "ef"]:
+    for extra in [x == "ab", ABS(z3.Length(x)) == 1, x == "cd", z3.Real("real") > 1, x == "ef"]:
         solver.push()
         solver.push()
         solver.add(extra)

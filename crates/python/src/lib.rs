@@ -5,6 +5,7 @@ mod language;
 mod rules;
 mod solver;
 mod term;
+mod value;
 mod work;
 
 use std::ffi::OsString;
@@ -27,6 +28,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(command_line, module)?)?;
     rules::register(module)?;
+    module.add_class::<term::Sort>()?;
     module.add_class::<term::Term>()?;
     module.add_class::<solver::Solver>()?;
     module.add_class::<language::Language>()

@@ -5,17 +5,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::{PyNotImplementedError, PyRuntimeError};
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyDict};
-use sigmastar::{Answer, Canceller, Error, Integer, Reason, Value, Word};
+use pyo3::types::PyDict;
+use sigmastar::{Answer, Canceller, Error, Reason};
 
 use crate::term::Term;
+use crate::value::{dictionary, object};
 use crate::{errors, work};
-
-/// The most characters of a model's string that are written out.
-const MAX_WRITTEN: i64 = 1 << 28;
 
 /// The status, the model if `sat`, and the reason if `unknown`.
 type Outcome<'py> = (String, Option<Bound<'py, PyDict>>, Option<String>);
@@ -123,6 +120,13 @@ impl Solver {
         self.call(py, |solver| match name {
             Some(name) => solver.assert_named(name, &formula.0),
             None => solver.assert(&formula.0),
+        })
+    }
+
+    fn aim(&self, py: Python<'_>, term: Term, maximise: bool) -> PyResult<()> {
+        self.call(py, |solver| match maximise {
+            true => solver.maximize(&term.0),
+            false => solver.minimize(&term.0),
         })
     }
 
@@ -242,39 +246,4 @@ impl Solver {
             c.source,
         ))
     }
-}
-
-fn dictionary(py: Python<'_>, model: Vec<(String, Value)>) -> PyResult<Bound<'_, PyDict>> {
-    let values = PyDict::new(py);
-    for (name, value) in model {
-        values.set_item(name, object(py, value)?)?;
-    }
-    Ok(values)
-}
-
-fn object(py: Python<'_>, value: Value) -> PyResult<Bound<'_, PyAny>> {
-    match value {
-        Value::Bool(value) => value.into_bound_py_any(py),
-        Value::Int(value) | Value::BitVec(_, value) => integer(py, &value),
-        Value::String(word) => string(py, &word),
-        Value::RegLan(text) | Value::Other(text) => text.into_bound_py_any(py),
-        _ => Err(PyNotImplementedError::new_err("a value of a sort without a Python type")),
-    }
-}
-
-fn integer<'py>(py: Python<'py>, value: &Integer) -> PyResult<Bound<'py, PyAny>> {
-    value.to_i64().map_or_else(|| work::big_integer(py, value), |small| small.into_bound_py_any(py))
-}
-
-/// SMT-LIB strings may hold surrogates, as Python's may and Rust's may not.
-fn string<'py>(py: Python<'py>, word: &Word) -> PyResult<Bound<'py, PyAny>> {
-    let Some(len) = word.len().to_i64().filter(|&len| len <= MAX_WRITTEN) else {
-        return py.import("sigmastar")?.call_method1("LongString", (integer(py, &word.len())?,));
-    };
-    let bytes = PyBytes::new_with(py, 4 * len as usize, |buffer| {
-        let cells = buffer.chunks_mut(4).zip(word.code_points());
-        cells.for_each(|(cell, c)| cell.copy_from_slice(&c.to_le_bytes()));
-        Ok(())
-    })?;
-    bytes.call_method1("decode", ("utf-32-le", "surrogatepass"))
 }

@@ -1,11 +1,46 @@
-//! The terms behind `Term` and the bridge to z3py. A solver checks their names and sorts.
+//! The sorts and terms behind `Term` and the bridge to z3py. A solver checks their names and sorts.
 
-use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyBytes, PyInt, PyString};
-use sigmastar::{Integer, Sort};
+use sigmastar::{AnySort, Integer};
 
 use crate::errors;
+
+#[derive(Clone)]
+#[pyclass(frozen, from_py_object, module = "sigmastar._native")]
+pub(crate) struct Sort(AnySort);
+
+#[pymethods]
+impl Sort {
+    #[new]
+    fn new(smtlib: &str) -> Self {
+        Self(AnySort::text(smtlib))
+    }
+
+    #[staticmethod]
+    fn array(index: Sort, element: Sort) -> Self {
+        Self(AnySort::array(index.0, element.0))
+    }
+
+    #[staticmethod]
+    fn named(name: &str) -> Self {
+        Self(AnySort::named(name))
+    }
+
+    #[staticmethod]
+    fn datatype(name: &str, constructors: Vec<(String, Vec<(String, Sort)>)>) -> Self {
+        let constructors = constructors.iter().map(|(constructor, fields)| {
+            let fields = fields.iter().map(|(field, sort)| (&**field, sort.0.clone()));
+            (&**constructor, fields.collect())
+        });
+        Self(AnySort::datatype(name, constructors))
+    }
+
+    fn __str__(&self) -> String {
+        self.0.to_string()
+    }
+}
 
 #[derive(Clone)]
 #[pyclass(frozen, from_py_object, module = "sigmastar._native")]
@@ -19,15 +54,18 @@ impl Term {
     }
 
     #[staticmethod]
-    fn variable(name: &str, sort: &str) -> PyResult<Self> {
-        let sort = match sort {
-            "Bool" => Sort::Bool,
-            "Int" => Sort::Int,
-            "String" => Sort::String,
-            "RegLan" => Sort::RegLan,
-            _ => return Err(PyValueError::new_err(format!("unknown sort {sort}"))),
-        };
-        Ok(Self(sigmastar::Term::var(name, sort)))
+    fn variable(name: &str, sort: Sort) -> Self {
+        Self(sigmastar::Term::var_of(name, sort.0))
+    }
+
+    #[staticmethod]
+    fn make(sort: &Sort, constructor: &str, fields: Vec<Term>) -> Self {
+        Self(sigmastar::Term::make(&sort.0, constructor, fields.into_iter().map(|term| term.0)))
+    }
+
+    #[staticmethod]
+    fn call(name: &str, arguments: Vec<Term>, result: Sort) -> Self {
+        Self(sigmastar::Term::call(name, arguments.into_iter().map(|term| term.0), result.0))
     }
 
     #[staticmethod]

@@ -30,7 +30,8 @@ mod memory;
 mod patterns;
 
 pub use api::{
-    Answer, Canceller, Classification, Error, Integer, Reason, Solver, Sort, Term, Value, Word,
+    Answer, AnySort, Canceller, Classification, Error, Integer, Reason, Solver, Sort, Table, Term,
+    Tree, Value, Word,
 };
 /// For the Python package.
 #[doc(hidden)]

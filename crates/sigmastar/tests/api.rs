@@ -5,7 +5,7 @@ mod common;
 use std::time::Duration;
 
 use fastrand::Rng;
-use sigmastar::{Answer, Error, Integer, Reason, Solver, Sort, Term, Value};
+use sigmastar::{Answer, AnySort, Error, Integer, Reason, Solver, Sort, Term, Value};
 
 fn equal(a: &Term, b: impl Into<Term>) -> Term {
     Term::apply("=", [a.clone(), b.into()])
@@ -182,14 +182,76 @@ fn other_theories_have_values_and_cores() {
     solver
         .read("(declare-datatype Cell ((empty) (full (text String)))) (declare-const c Cell)")
         .unwrap();
-    let byte = Term::var("b", Sort::BitVec(8));
+    let byte = Term::var_of("b", AnySort::bit_vec(8));
     let code = Term::text("(str.to_code (text c))");
     solver.assert(&Term::apply("=", [Term::apply("bv2nat", [byte.clone()]), code])).unwrap();
     let holds =
         |text: &str| Term::apply("=", [Term::text("c"), Term::apply("full", [text.into()])]);
     assert_eq!(solver.check_assuming(&[holds("A")]), Ok(Answer::Sat));
     assert_eq!(solver.value(&byte), Ok(Value::BitVec(8, 65.into())));
-    assert_eq!(solver.value(&Term::text("c")), Ok(Value::Other(r#"(full "A")"#.into())));
+    let Ok(Value::Tree(cell)) = solver.value(&Term::text("c")) else { panic!("no tree") };
+    let fields = Vec::from_iter(cell.fields().map(|(name, value)| (name, value.to_text())));
+    assert_eq!((cell.constructor(), fields), ("full", vec![("text", Some("A".into()))]));
     assert_eq!(solver.check_assuming(&[Term::text("(is-full c)"), holds("€")]), Ok(Answer::Unsat));
     assert_eq!(solver.unsat_assumptions(), Ok(vec![1]));
+}
+
+#[test]
+fn terms_declare_their_sorts_and_functions_in_each_scope() {
+    let (user, mut solver) = (AnySort::named("a user"), Solver::new());
+    let fields = vec![("head", user.clone()), ("tail", AnySort::named("List"))];
+    let list = AnySort::datatype("List", [("nil", vec![]), ("cons", fields)]);
+    let names = AnySort::array(AnySort::bit_vec(4), Sort::String);
+    let (root, table) = (Term::var_of("root", &user), Term::var_of("names", &names));
+    let users = Term::make(&list, "cons", [root.clone(), Term::make(&list, "nil", [])]);
+    let name = Term::call("name", [Term::apply("head", [users])], Sort::String);
+    let low = Term::apply("(_ extract 3 0)", [Term::bits(8, -2)]);
+    let stored =
+        Term::apply("store", [Term::make(&names, "const", ["".into()]), low, name.clone()]);
+    for _ in 0..2 {
+        solver.push();
+        solver.assert(&equal(&table, stored.clone())).unwrap();
+        assert_eq!(solver.check_assuming(&[equal(&name, "ada")]), Ok(Answer::Sat));
+        let Ok(Value::Table(table)) = solver.value(&table) else { panic!("no table") };
+        let entries = Vec::from_iter(table.entries().map(|(at, value)| (at, value.to_text())));
+        assert_eq!(entries, [(vec![Value::BitVec(4, 14.into())], Some("ada".into()))]);
+        assert_eq!(table.default_value().to_text().as_deref(), Some(""));
+        assert_eq!(solver.value(&root), Ok(Value::Element("|a user|".into(), 0.into())));
+        solver.pop().unwrap();
+    }
+}
+
+#[test]
+fn a_faulty_sort_says_why_and_changes_nothing() {
+    let mut solver = Solver::new();
+    let endless = AnySort::datatype("S", [("next", vec![("rest", AnySort::named("S"))])]);
+    let of = |sort| Term::var_of("v", sort);
+    for (term, message) in [
+        (of(AnySort::bit_vec(0)), "at least one bit"),
+        (of(endless), "no finite value"),
+        (of(AnySort::datatype("S", [("a", vec![("r", AnySort::text("Real"))])])), "'Real'"),
+        (of(AnySort::array(Sort::Int, AnySort::named("a| 0) (assert false"))), "holds '|'"),
+        (of(AnySort::array(Sort::Int, Sort::RegLan)), "a regex"),
+        (Term::call("f", [Term::call("f", [1.into()], Sort::Int)], Sort::Bool), "is Int, not Bool"),
+        (Term::make(&AnySort::named("S"), "a", []), "'a'"),
+    ] {
+        let error = solver.assert(&equal(&term, term.clone())).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+        assert_eq!((solver.check(), solver.model()), (Answer::Sat, Ok(vec![])));
+    }
+    assert!(matches!(solver.minimize(&"a".into()), Err(Error::Term(_))));
+}
+
+#[test]
+fn a_deep_value_is_walked_field_by_field() {
+    let fields = vec![("before", AnySort::named("Nat"))];
+    let nat = AnySort::datatype("Nat", [("zero", vec![]), ("after", fields)]);
+    let deep = (0..50_000).fold(Term::make(&nat, "zero", []), |n, _| Term::apply("after", [n]));
+    let mut solver = Solver::new();
+    assert_eq!(solver.check(), Answer::Sat);
+    let before = |value: &Value| match value {
+        Value::Tree(tree) => tree.fields().next().map(|field| field.1),
+        _ => None,
+    };
+    assert_eq!(std::iter::successors(solver.value(&deep).ok(), before).count(), 50_001);
 }

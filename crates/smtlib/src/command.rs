@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use sigmastar_formula::{Op, Sort, Term, Theory};
+use sigmastar_formula::{Op, Sort, Term};
 
 use crate::error::{Parsed, invalid, unsupported};
 use crate::foreign;
@@ -14,7 +14,7 @@ use crate::literal::decode_text;
 use crate::loss::Lost;
 use crate::names::{hint, nearest};
 use crate::parser::Parser;
-use crate::script::{Meaning, Objective};
+use crate::script::Meaning;
 
 /// The answer that `(set-info :status ..)` announces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -255,17 +255,11 @@ impl<'a> Parser<'a> {
     }
 
     fn objective(&mut self, maximise: bool, at: usize) -> Parsed<Command> {
-        let (start, mut term) = (self.lexer.end, self.term()?);
-        let (text, sort) =
-            (one_line(&self.lexer.input[start..self.lexer.end]), self.script.terms.sort(term));
-        if sort != Sort::Int {
-            let number = self.script.terms.app(Op::Theory(Theory::FromBits), &[term]);
-            term = number
-                .map_err(|_| unsupported(at, "an objective must be an integer or a bit-vector"))?;
-        }
+        let (start, term) = (self.lexer.end, self.term()?);
+        let text = one_line(&self.lexer.input[start..self.lexer.end]);
         self.check_places(term, at)?;
         self.skip_rest()?;
-        self.script.objectives.push(Objective { term, text, maximise });
+        self.script.aim(term, text, maximise).map_err(|message| unsupported(at, message))?;
         Ok(Command::Changed)
     }
 

@@ -16,7 +16,7 @@ use crate::expand::Definition;
 use crate::lexer::{Lexer, Token};
 use crate::literal::decode_text;
 use crate::parser::{Parser, State};
-use crate::sort::SortName;
+use crate::sort::{SortName, built_in};
 use crate::symbols::Symbols;
 use crate::term::application;
 use crate::{Error, ErrorKind, names};
@@ -171,6 +171,16 @@ impl Script {
         }
     }
 
+    /// Whether `name` is that of a constant or function.
+    pub fn knows(&self, name: &str) -> bool {
+        self.symbols.get(name.as_bytes()).is_some()
+    }
+
+    /// Whether `name` has been given to a sort.
+    pub fn knows_sort(&self, name: &str) -> bool {
+        self.sorts.get(name.as_bytes()).is_some()
+    }
+
     /// Declares a constant; `None` if the name is taken.
     pub fn declare(&mut self, name: &[u8], sort: Sort) -> Option<Var> {
         self.symbols.get(name).is_none().then(|| {
@@ -221,6 +231,24 @@ impl Script {
         term.map_err(|fault| unplaced(*fault))
     }
 
+    /// Carries out one declaration. If it fails, no assertion counts as missing.
+    pub fn execute(&mut self, command: &str, budget: &Budget) -> Result<(), Error> {
+        let (loss, read) = (self.loss, crate::Reader::new(command.as_bytes()).next(self, budget));
+        self.loss = loss;
+        read.transpose().map(drop)
+    }
+
+    /// The one sort that `text` holds. An error has no place.
+    pub fn parse_sort(&mut self, text: &str, budget: &Budget) -> Result<Sort, Error> {
+        if let Some(sort) = built_in(text.as_bytes()).or_else(|| self.terms.sorts.named(text)) {
+            return Ok(sort);
+        }
+        let mut state = State::standard();
+        let mut parser = Parser::new(Lexer::new(text.as_bytes(), 0), self, &mut state, budget);
+        let sort = parser.inner_sort().and_then(|sort| parser.expect(Token::End).map(|()| sort));
+        sort.map_err(|fault| unplaced(*fault))
+    }
+
     /// The term for `exists`, or else `forall`, over fresh `variables`.
     pub fn quantify(
         &mut self,
@@ -251,6 +279,17 @@ impl Script {
         self.labels.extend(label.map(|label| (self.assertions.len(), label)));
         let formula = self.skolemised(formula);
         self.assertions.push(formula);
+    }
+
+    /// Adds an objective, which is less important than those before it.
+    pub fn aim(&mut self, term: Term, text: String, maximise: bool) -> Result<(), &'static str> {
+        let term = match self.terms.sort(term) {
+            Sort::Int => Ok(term),
+            _ => self.terms.app(Op::Theory(Theory::FromBits), &[term]),
+        };
+        let term = term.map_err(|_| "an objective must be an integer or a bit-vector")?;
+        self.objectives.push(Objective { term, text, maximise });
+        Ok(())
     }
 
     /// The number of open scopes.

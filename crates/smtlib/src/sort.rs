@@ -38,7 +38,7 @@ pub struct SortName {
 const BUILT_IN: [(&str, Sort); 4] =
     [("String", Sort::String), ("Int", Sort::Int), ("Bool", Sort::Bool), ("RegLan", Sort::RegLan)];
 
-fn built_in(name: &[u8]) -> Option<Sort> {
+pub fn built_in(name: &[u8]) -> Option<Sort> {
     BUILT_IN.iter().find(|(known, _)| known.as_bytes() == name).map(|&(_, sort)| sort)
 }
 

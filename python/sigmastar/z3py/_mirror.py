@@ -15,7 +15,8 @@ import z3
 from .. import _native
 from .._errors import Error
 from . import _capi as capi
-from ._reader import Reader, Unreadable
+from ._reader import Reader
+from ._sorts import Unreadable
 
 
 def addresses(vector: Any, start: int = 0) -> Iterator[int]:
@@ -78,8 +79,8 @@ class Mirror:
     def check(self, seconds: float) -> str:
         """Gives "sat", "unsat", "timeout", or "unknown" if more time would not help."""
         if self._guards:
-            # Z3's models cannot take our values for a division by zero or a character outside its
-            # string. So a model that needs none comes first.
+            # Z3's models cannot take our values for a division by zero, a character outside its
+            # string or a field of another constructor. So a model that needs none comes first.
             seconds /= 2
             if self._decide(seconds, self._assumed + self._guards) == "sat":
                 return "sat"

@@ -1,4 +1,4 @@
-"""From Z3's terms to ours, and from our values to Z3's.
+"""From Z3's terms to ours.
 
 Terms are walked, not printed, so a part that many assertions or solvers share is read once.
 Invariant: Z3 keeps every term alive whose address is a key here, so no address is reused.
@@ -7,7 +7,6 @@ Invariant: Z3 keeps every term alive whose address is a key here, so no address 
 from __future__ import annotations
 
 import ctypes
-import sys
 import weakref
 from collections.abc import Callable
 from decimal import Decimal
@@ -18,6 +17,8 @@ import z3
 
 from .._native import Term
 from . import _capi as capi
+from . import _model, _sorts
+from ._sorts import Known, Unreadable, name_of
 
 #: What a term holds, as bits: a string, or a function that is unspecified for some arguments.
 STRINGS, PARTIAL = 1, 2
@@ -28,15 +29,17 @@ Read = tuple[Term, int]
 #: A reader is replaced once it keeps this many terms alive, besides those of the largest query.
 _MOST_TERMS = 100_000
 
-_UTF_32 = f"utf-32-{sys.byteorder[0]}e"
 _ZERO, _ONE, _FALSE = Term.constant(0), Term.constant(1), Term.constant(False)
 _RELATIONS = {"at-most": "<=", "at-least": ">=", "pble": "<=", "pbge": ">=", "pbeq": "="}
 # `simplify` splits `seq.nth` into its cases inside and outside the string.
 _NTH = ("seq.nth", "seq.nth_i", "seq.nth_u")
+_INDEXED = (
+    *("extract", "zero_extend", "sign_extend", "repeat", "rotate_left", "rotate_right"),
+    *("int2bv", "int_to_bv"),
+)
+_MEMBERS = (z3.Z3_OP_DT_ACCESSOR, z3.Z3_OP_DT_IS, z3.Z3_OP_DT_RECOGNISER)
 
-
-class Unreadable(Exception):
-    """A term lies outside our theories."""
+Build = Callable[[list[Term]], Term]
 
 
 class Reader:
@@ -51,13 +54,13 @@ class Reader:
         capi.vector_hold(self._address, self._kept)
         self._terms: dict[int, Read] = {}
         self._unreadable: set[int] = set()
-        self._functions: dict[int, tuple[Callable[[list[Term]], Term], int]] = {}
-        self._sorts: dict[int, str] = {}
-        #: The declaration and the sort behind each of our variables.
+        self._functions: dict[int, tuple[Build, int]] = {}
+        self._sorts: dict[int, Known] = {}
+        #: The declaration and the sort behind each of our variables and functions.
         self._constants: dict[str, tuple[int, int]] = {}
         #: For each term with the bit `PARTIAL`: a formula under which all its parts are specified.
         self.guards: dict[int, Term] = {}
-        self._partial: dict[int, Callable[[list[Term]], Term]] = {}
+        self._partial: dict[int, Build] = {}
         self._largest = 0
 
     def __del__(self, release: Callable[..., None] = capi.vector_release) -> None:
@@ -138,51 +141,72 @@ class Reader:
         if capi.is_string(context, node):
             codes = (ctypes.c_uint32 * capi.string_length(context, node))()
             capi.string_contents(context, node, len(codes), codes)
-            return Term.constant(bytes(codes).decode(_UTF_32, "surrogatepass")), STRINGS
+            return Term.constant(bytes(codes).decode(_model.UTF_32, "surrogatepass")), STRINGS
         decl = capi.app_decl(context, node)
         sort = self._sort(capi.decl_range(context, decl))
-        if kind == z3.Z3_NUMERAL_AST and sort == "Int":
+        if kind == z3.Z3_NUMERAL_AST and sort.kind in ("Int", "BitVec"):
             # Python limits the digits that `int` reads.
-            return Term.constant(int(Decimal(capi.numeral_text(context, node).decode()))), 0
+            number = Term.constant(int(Decimal(capi.numeral_text(context, node).decode())))
+            if sort.kind == "BitVec":
+                width = capi.width(context, capi.decl_range(context, decl))
+                number = Term(f"(_ int2bv {width})", [number])
+            return number, 0
         if capi.decl_kind(context, decl) != z3.Z3_OP_UNINTERPRETED:
             build, bits = self._function(decl)
             return build([]), bits
         variable = self._variable(node, sort)
         self._constants[str(node)] = decl, capi.decl_range(context, decl)
-        if sort == "Char":
+        if sort.kind == "Char":
             # It takes every value as the string does: its first character, or else NUL.
             variable = _first(Term("str.++", [variable, Term.constant("\0")]))
         return variable, _bits(sort)
 
     @staticmethod
-    def _variable(node: int, sort: str) -> Term:
+    def _variable(node: int, sort: Known) -> Term:
         """Its name is its address, since Z3 lets one name stand for several constants."""
-        if sort == "RegLan":
+        if sort.kind == "RegLan":
             raise Unreadable
-        return Term.variable(str(node), "String" if sort == "Char" else sort)
+        return Term.variable(str(node), sort.ours)
 
-    def _sort(self, address: int) -> str:
+    def _sort(self, address: int) -> Known:
         if address not in self._sorts:
-            self._sorts[address] = self._sort_name(capi.handle(z3.Sort, address))
+            sort = z3.z3._to_sort_ref(capi.handle(z3.Sort, address), self._context())
+            self._sorts[address] = _sorts.read(sort)
         return self._sorts[address]
 
-    def _sort_name(self, sort: Any) -> str:
-        ref, kind = self._ref, z3.Z3_get_sort_kind(self._ref, sort)
-        if kind in (z3.Z3_BOOL_SORT, z3.Z3_INT_SORT):
-            return "Bool" if kind == z3.Z3_BOOL_SORT else "Int"
-        if kind == z3.Z3_CHAR_SORT:
-            return "Char"
-        if z3.Z3_is_string_sort(ref, sort):
-            return "String"
-        if kind == z3.Z3_RE_SORT and z3.Z3_is_string_sort(ref, z3.Z3_get_re_sort_basis(ref, sort)):
-            return "RegLan"
+    def _declared(self, address: int, kind: int, result: Known) -> tuple[Build, int]:
+        """How to apply an unknown function, or one of a datatype."""
+        function = z3.FuncDeclRef(capi.handle(z3.FuncDecl, address), self._context())
+        name = name_of(function)
+        if kind == z3.Z3_OP_DT_CONSTRUCTOR:
+            return partial(Term.make, result.ours, name), 0
+        if kind == z3.Z3_OP_UNINTERPRETED:
+            for sort in [function.range(), *map(function.domain, range(function.arity()))]:
+                _sorts.part(sort)
+            self._constants[name] = address, function.range().ast.value
+            return lambda parts: Term.call(name, parts, result.ours), 0
+        for constructor, tester, selectors in _sorts.members(function.domain(0)):
+            test = partial(Term, f"is-{name_of(constructor)}")
+            if name == name_of(tester):
+                return test, 0
+            if name in map(name_of, selectors):
+                self._partial[address] = test
+                return partial(Term, name), PARTIAL
         raise Unreadable
 
-    def _function(self, address: int) -> tuple[Callable[[list[Term]], Term], int]:
-        """How to apply a built-in function. The solver refuses a name that it does not know."""
-        if capi.decl_kind(self._address, address) in (z3.Z3_OP_UNINTERPRETED, z3.Z3_OP_RECURSIVE):
+    def _function(self, address: int) -> tuple[Build, int]:
+        """How to apply a function. The solver refuses a built-in one that it does not know."""
+        kind = capi.decl_kind(self._address, address)
+        result = self._sort(capi.decl_range(self._address, address))
+        bits = _bits(result)
+        if kind == z3.Z3_OP_RECURSIVE:
+            # Z3's C API does not give its body.
             raise Unreadable
-        bits = _bits(self._sort(capi.decl_range(self._address, address)))
+        if kind in (z3.Z3_OP_UNINTERPRETED, z3.Z3_OP_DT_CONSTRUCTOR, *_MEMBERS):
+            build, more = self._declared(address, kind, result)
+            return build, bits | more
+        if kind == z3.Z3_OP_CONST_ARRAY:
+            return partial(Term.make, result.ours, "const"), bits
         ref, decl = self._ref, capi.handle(z3.FuncDecl, address)
         name = z3.Z3_get_symbol_string(ref, z3.Z3_get_decl_name(ref, decl))
         indices = [self._index(decl, n) for n in range(z3.Z3_get_decl_num_parameters(ref, decl))]
@@ -193,6 +217,8 @@ class Reader:
             return lambda parts: Term("re.loop", parts + counts), bits
         if name == "Char":
             return lambda _: _first(Term.constant(chr(indices[0]))), bits
+        if indices and name in _INDEXED:
+            return partial(Term, f"(_ {name} {' '.join(map(str, indices))})"), bits
         if indices:
             raise Unreadable
         if name in ("true", "false"):
@@ -235,26 +261,13 @@ class Reader:
 
     def model(self, values: dict[str, Any]) -> Any:
         """A model of Z3's own kind, which gives our variables these values."""
-        context, model = self._address, z3.ModelRef(z3.Z3_mk_model(self._ref), self._context())
-        address, truth = model.model.value, (capi.new_false(context), capi.new_true(context))
-        for name, value in values.items():
-            decl, sort = self._constants[name]
-            if isinstance(value, bool):
-                made = truth[value]
-            elif isinstance(value, int):
-                made = capi.new_numeral(context, str(Decimal(value)).encode(), sort)
-            elif not isinstance(value, str):
-                raise z3.Z3Exception(f"model is not available: a string has length {value.length}")
-            elif self._sorts[sort] == "Char":
-                made = capi.new_char(context, ord(value[:1] or "\0"))
-            else:
-                made = capi.new_string(context, len(value), value.encode(_UTF_32, "surrogatepass"))
-            capi.interpret(context, address, decl, made)
-        return model
+        return _model.model(
+            self._context(), [(*self._constants[name], value) for name, value in values.items()]
+        )
 
 
-def _bits(sort: str) -> int:
-    return 0 if sort in ("Bool", "Int") else STRINGS
+def _bits(sort: Known) -> int:
+    return STRINGS if sort.has_strings else 0
 
 
 def _first(string: Term) -> Term:

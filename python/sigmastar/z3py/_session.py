@@ -13,7 +13,8 @@ from typing import Any
 import z3
 
 from ._mirror import Mirror, addresses
-from ._reader import STRINGS, Reader, Unreadable
+from ._reader import STRINGS, Reader
+from ._sorts import Unreadable
 
 #: The seconds of the first turn of each solver, and how much longer each later one is.
 FIRST_TURN, GROWTH = 1.0, 4

@@ -1,6 +1,7 @@
 //! The incremental solver.
 
 use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
 use sigmastar_base::{Budget, Interrupt};
@@ -10,8 +11,8 @@ use sigmastar_smtlib::print::{PrintError, Values};
 use sigmastar_smtlib::{Command, Reader};
 
 use super::answer::{answer, refused, script_error, stopped};
-use super::term::Import;
-use super::value::{Integer, Word};
+use super::import::Import;
+use super::structure::sorted;
 use crate::engine::Engine;
 use crate::{Answer, Classification, Error, Reason, Term, Value, memory};
 
@@ -141,6 +142,39 @@ impl Solver {
         Ok(())
     }
 
+    /// Makes later checks give a model in which `term`, an integer or a bit-vector without sign, is
+    /// least. An earlier objective goes first, and each ends with its scope.
+    ///
+    /// ```
+    /// use sigmastar::{Answer, Solver, Term};
+    ///
+    /// let mut solver = Solver::new();
+    /// solver.read(r#"(declare-const x String) (assert (> (str.to_int x) 999))"#)?;
+    /// solver.minimize(&Term::text("(str.len x)"))?;
+    /// solver.maximize(&Term::text("(str.to_int x)"))?;
+    /// assert_eq!(solver.check(), Answer::Sat);
+    /// assert_eq!(solver.value(&Term::text("x"))?.to_text().as_deref(), Some("9999"));
+    /// # Ok::<(), sigmastar::Error>(())
+    /// ```
+    pub fn minimize(&mut self, term: &Term) -> Result<(), Error> {
+        self.aim(term, false)
+    }
+
+    /// As [`Solver::minimize`], for the greatest. If there is none, the answer is `Unknown`.
+    pub fn maximize(&mut self, term: &Term) -> Result<(), Error> {
+        self.aim(term, true)
+    }
+
+    fn aim(&mut self, term: &Term, maximise: bool) -> Result<(), Error> {
+        let budget = memory::budget(self.memory);
+        self.engine.script.attempt(|script| {
+            let root = Import::new(script, true, &budget).root(term)?;
+            script.aim(root, format!("{term:?}"), maximise).map_err(|it| Error::Term(it.into()))
+        })?;
+        self.engine.forget();
+        Ok(())
+    }
+
     /// Opens a scope.
     pub fn push(&mut self) {
         self.engine.script.push(1);
@@ -205,7 +239,7 @@ impl Solver {
         Ok(values?.remove(0))
     }
 
-    /// The name and value of each declared constant, oldest first.
+    /// The name and value of each declared constant and function, oldest first.
     pub fn model(&self) -> Result<Vec<(String, Value)>, Error> {
         let script = &self.engine.script;
         let values = self.values(script.constants().map(|(_, term)| term))?;
@@ -216,23 +250,17 @@ impl Solver {
         let (terms, budget) = (&self.engine.script.terms, self.budget());
         let model = self.engine.model().ok_or(Error::NoModel)?;
         let mut evaluator = Evaluator::new(terms, model, &budget);
-        let value = |root| match evaluator.eval(root).map_err(stopped)? {
-            formula::Value::Bool(value) => Ok(Value::Bool(value)),
-            formula::Value::Int(value) if terms.sort(root) == formula::Sort::Int => {
-                Ok(Value::Int(Integer(value)))
+        let sorts = Arc::new(terms.sorts.clone());
+        let value = |root| {
+            if terms.sort(root) != formula::Sort::RegLan {
+                let value = evaluator.eval(root).map_err(stopped)?;
+                return Ok(sorted(&value, terms.sort(root), &sorts));
             }
-            formula::Value::Int(value) if terms.sorts.width(terms.sort(root)).is_some() => {
-                Ok(Value::BitVec(terms.sorts.width(terms.sort(root)).unwrap_or(0), Integer(value)))
-            }
-            formula::Value::String(text) => Ok(Value::String(Word(text))),
-            _ => {
-                let mut text = String::new();
-                match Values::new(terms, model, &budget).value(&mut text, root) {
-                    Ok(()) if terms.sort(root) == formula::Sort::RegLan => Ok(Value::RegLan(text)),
-                    Ok(()) => Ok(Value::Other(text)),
-                    Err(PrintError::Stopped(stop)) => Err(stopped(stop)),
-                    Err(PrintError::TooLong(_)) => Err(Error::Stopped(Reason::Memory)),
-                }
+            let mut text = String::new();
+            match Values::new(terms, model, &budget).value(&mut text, root) {
+                Ok(()) => Ok(Value::RegLan(text)),
+                Err(PrintError::Stopped(stop)) => Err(stopped(stop)),
+                Err(PrintError::TooLong(_)) => Err(Error::Stopped(Reason::Memory)),
             }
         };
         roots.into_iter().map(value).collect()

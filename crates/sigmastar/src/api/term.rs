@@ -3,31 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-use sigmastar_base::{Budget, MAX_SMT_CHAR, deep};
-use sigmastar_formula::{self as formula, Terms};
-use sigmastar_smtlib::{ErrorKind, Script};
+use crate::{AnySort, Integer, Sort};
 
-use super::answer::stopped;
-use crate::{Error, Integer};
-
-/// The sort of a term.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Sort {
-    /// Truth values.
-    Bool,
-    /// Integers of any size.
-    Int,
-    /// Strings.
-    String,
-    /// Regular languages.
-    RegLan,
-    /// Vectors of this many bits.
-    BitVec(u32),
-}
-
-/// A formula, integer, string or regex. Clones are cheap and share their structure.
+/// A term of any sort. Clones are cheap and share their structure.
 ///
 /// Building a term cannot fail: names and sorts are checked when a solver receives it.
 ///
@@ -39,26 +17,35 @@ pub enum Sort {
 /// let formula = Term::apply("str.in_re", [Term::var("x", Sort::String), pin]);
 /// ```
 #[derive(Clone)]
-pub struct Term(Arc<Shape>);
+pub struct Term(pub(super) Arc<Shape>);
 
-enum Shape {
+pub(super) enum Shape {
     Bool(bool),
     Int(Integer),
     String(Vec<u32>),
-    Var(String, Sort),
+    Var(String, AnySort),
     Text(String),
-    App(String, Arguments),
+    App(String, Head, Arguments),
     /// `exists` or else `forall`, with the variables and then the body.
     Quantifier(bool, Arguments),
 }
 
+/// How to find the function of an application.
+pub(super) enum Head {
+    Operator,
+    /// By the sort of its result.
+    Qualified(AnySort),
+    /// It is declared with this result if it is new.
+    Declared(AnySort),
+}
+
 /// Dropped level by level, so that a deep term does not overflow the stack.
-struct Arguments(Vec<Term>);
+pub(super) struct Arguments(pub Vec<Term>);
 
 impl Drop for Arguments {
     fn drop(&mut self) {
         while let Some(term) = self.0.pop() {
-            if let Some(Shape::App(_, mut inner) | Shape::Quantifier(_, mut inner)) =
+            if let Some(Shape::App(.., mut inner) | Shape::Quantifier(_, mut inner)) =
                 Arc::into_inner(term.0)
             {
                 self.0.append(&mut inner.0);
@@ -70,13 +57,44 @@ impl Drop for Arguments {
 impl Term {
     /// The constant called `name`. A solver that does not know the name yet declares it.
     pub fn var(name: impl Into<String>, sort: Sort) -> Self {
-        Self(Arc::new(Shape::Var(name.into(), sort)))
+        Self::var_of(name, sort)
     }
 
-    /// The function that SMT-LIB or a supported dialect calls `operator`, applied to `arguments`.
+    /// As [`Term::var`], for a sort of any theory.
+    pub fn var_of(name: impl Into<String>, sort: impl Into<AnySort>) -> Self {
+        Self(Arc::new(Shape::Var(name.into(), sort.into())))
+    }
+
+    /// The function that SMT-LIB, a supported dialect or the solver calls `operator`, applied to
+    /// `arguments`. It may have indices, as `(_ extract 7 0)` and `(_ is cons)` do.
     /// `re.loop` takes the regex, the least count and, if there is one, the greatest.
     pub fn apply(operator: &str, arguments: impl IntoIterator<Item = Term>) -> Self {
-        Self(Arc::new(Shape::App(operator.into(), Arguments(arguments.into_iter().collect()))))
+        Self::application(operator, Head::Operator, arguments)
+    }
+
+    /// The value of a datatype that `constructor` makes of `fields`. For a `sort` of arrays, the
+    /// constructor `const` makes the array that has one element everywhere.
+    pub fn make(sort: &AnySort, constructor: &str, fields: impl IntoIterator<Item = Term>) -> Self {
+        Self::application(constructor, Head::Qualified(sort.clone()), fields)
+    }
+
+    /// The function called `name`, applied to `arguments`. A solver that does not know the name
+    /// yet declares it, as any function from their sorts to `result`.
+    pub fn call(
+        name: &str,
+        arguments: impl IntoIterator<Item = Term>,
+        result: impl Into<AnySort>,
+    ) -> Self {
+        Self::application(name, Head::Declared(result.into()), arguments)
+    }
+
+    fn application(name: &str, head: Head, arguments: impl IntoIterator<Item = Term>) -> Self {
+        Self(Arc::new(Shape::App(name.into(), head, Arguments(arguments.into_iter().collect()))))
+    }
+
+    /// The vector of the lowest `width` bits of an integer, in two's complement.
+    pub fn bits(width: u32, integer: impl Into<Term>) -> Self {
+        Self::apply(&format!("(_ int2bv {width})"), [integer.into()])
     }
 
     /// One term in SMT-LIB text. Its names must be declared in the solver that receives it.
@@ -89,8 +107,7 @@ impl Term {
         Self::quantifier(true, variables, body)
     }
 
-    /// `body` holds for all values of `variables`. Unless it is negated, the answer may be
-    /// `Unknown`.
+    /// `body` holds for all values of `variables`. Not every such formula is decided.
     pub fn forall(variables: impl IntoIterator<Item = Term>, body: Term) -> Self {
         Self::quantifier(false, variables, body)
     }
@@ -145,130 +162,7 @@ impl fmt::Debug for Term {
             Shape::Var(text, _) | Shape::Text(text) => f.write_str(text),
             Shape::Quantifier(true, _) => f.write_str("(exists ..)"),
             Shape::Quantifier(false, _) => f.write_str("(forall ..)"),
-            Shape::App(operator, _) => write!(f, "({operator} ..)"),
+            Shape::App(operator, ..) => write!(f, "({operator} ..)"),
         }
-    }
-}
-
-/// Copies terms into a script.
-pub(super) struct Import<'a> {
-    script: &'a mut Script,
-    /// Whether an unknown constant is declared rather than refused.
-    declares: bool,
-    budget: &'a Budget,
-    /// The terms met under the innermost quantifier, or outside all.
-    done: FxHashMap<*const Shape, formula::Term>,
-    /// The variables of the open quantifiers, innermost last.
-    bound: Vec<(String, formula::Term)>,
-}
-
-impl<'a> Import<'a> {
-    pub fn new(script: &'a mut Script, declares: bool, budget: &'a Budget) -> Self {
-        Self { script, declares, budget, done: FxHashMap::default(), bound: Vec::new() }
-    }
-
-    pub fn formula(&mut self, term: &Term) -> Result<formula::Term, Error> {
-        let formula = self.root(term)?;
-        match self.script.terms.sort(formula) {
-            formula::Sort::Bool => Ok(self.script.skolemised(formula)),
-            sort => Err(Error::Term(format!("a formula must be Bool, not {sort}"))),
-        }
-    }
-
-    /// A whole term.
-    pub fn root(&mut self, term: &Term) -> Result<formula::Term, Error> {
-        let root = self.term(term)?;
-        self.script.check_places(root).map_err(|message| Error::Term(message.into()))?;
-        Ok(root)
-    }
-
-    fn term(&mut self, term: &Term) -> Result<formula::Term, Error> {
-        if let Some(&known) = self.done.get(&Arc::as_ptr(&term.0)) {
-            return Ok(known);
-        }
-        if self.script.terms.size() > Terms::MAX_SIZE {
-            return Err(Error::Stopped(crate::Reason::Memory));
-        }
-        let imported = match &*term.0 {
-            Shape::Bool(value) => self.script.terms.bool(*value),
-            Shape::Int(value) => self.script.terms.int(value.0.clone()),
-            Shape::String(word) => match word.iter().find(|&&code| code > MAX_SMT_CHAR) {
-                Some(code) => return Err(Error::Term(format!("U+{code:X} is beyond U+2FFFF"))),
-                None => self.script.terms.string(word),
-            },
-            Shape::Var(name, sort) => self.variable(name, *sort)?,
-            Shape::App(name, arguments) => {
-                let args = arguments.0.iter().map(|argument| deep(|| self.term(argument)));
-                let args = args.collect::<Result<Vec<_>, _>>()?;
-                self.script.apply(name, &args, self.budget).map_err(refusal)?
-            }
-            Shape::Text(text) => {
-                self.script.parse(text, &self.bound, self.budget).map_err(refusal)?
-            }
-            Shape::Quantifier(exists, parts) => deep(|| self.quantifier(*exists, &parts.0))?,
-        };
-        self.done.insert(Arc::as_ptr(&term.0), imported);
-        Ok(imported)
-    }
-
-    fn quantifier(&mut self, exists: bool, parts: &[Term]) -> Result<formula::Term, Error> {
-        let ((body, variables), outer) =
-            (parts.split_last().expect("it has a body"), self.bound.len());
-        for variable in variables {
-            let Shape::Var(name, sort) = &*variable.0 else {
-                return Err(Error::Term(format!("a quantifier cannot bind {variable:?}")));
-            };
-            let sort = self.sort(*sort)?;
-            self.bound.push((name.clone(), self.script.terms.fresh_var(sort).term()));
-        }
-        // A shared term may mean something else in the body.
-        let outside = std::mem::take(&mut self.done);
-        let body = self.term(body)?;
-        self.budget.spend(self.done.len() * self.bound.len()).map_err(stopped)?;
-        self.done = outside;
-        let variables: Vec<_> = self.bound.drain(outer..).map(|bound| bound.1).collect();
-        self.script.quantify(exists, &variables, body).map_err(refusal)
-    }
-
-    fn variable(&mut self, name: &str, sort: Sort) -> Result<formula::Term, Error> {
-        let (sort, bound) = (self.sort(sort)?, self.bound.iter().rfind(|bound| bound.0 == name));
-        let problem = match bound.map(|bound| bound.1).or_else(|| self.script.lookup(name)) {
-            Some(known) if self.script.terms.sort(known) == sort => return Ok(known),
-            Some(known) => {
-                let terms = &self.script.terms;
-                format!(
-                    "is {}, not {}",
-                    terms.sorts.name(terms.sort(known)),
-                    terms.sorts.name(sort)
-                )
-            }
-            None if !self.declares => "is not declared".into(),
-            None => match self.script.declare(name.as_bytes(), sort) {
-                Some(var) => return Ok(var.term()),
-                None => "is not a constant".into(),
-            },
-        };
-        Err(Error::Term(format!("'{name}' {problem}")))
-    }
-
-    fn sort(&mut self, sort: Sort) -> Result<formula::Sort, Error> {
-        Ok(match sort {
-            Sort::Bool => formula::Sort::Bool,
-            Sort::Int => formula::Sort::Int,
-            Sort::String => formula::Sort::String,
-            Sort::RegLan => formula::Sort::RegLan,
-            Sort::BitVec(width) => {
-                let fits = (1..=formula::MAX_WIDTH).contains(&width);
-                let sort = fits.then(|| self.script.terms.sorts.bit_vec(width)).flatten();
-                sort.ok_or_else(|| Error::Term(format!("there is no sort of {width} bits")))?
-            }
-        })
-    }
-}
-
-fn refusal(error: sigmastar_smtlib::Error) -> Error {
-    match error.kind {
-        ErrorKind::Stopped(stop) => stopped(stop),
-        _ => Error::Term(error.message),
     }
 }

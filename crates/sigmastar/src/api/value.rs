@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use sigmastar_base::{IBig, Text, UBig};
 
-use crate::Error;
+use crate::{Error, Table, Tree};
 
 /// What a term denotes in a model.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,8 +21,12 @@ pub enum Value {
     RegLan(String),
     /// A bit-vector: its width, and the number that it is.
     BitVec(u32, Integer),
-    /// An array, a function, or a value of a declared sort, as SMT-LIB text.
-    Other(String),
+    /// An array or a function.
+    Table(Table),
+    /// A value of a datatype.
+    Tree(Tree),
+    /// An opaque element: the name of its sort, and a number that tells it from the others.
+    Element(String, Integer),
 }
 
 impl Value {

@@ -17,7 +17,6 @@ mod marked;
 mod minimal;
 mod nfa;
 pub mod print;
-mod priority;
 mod readable;
 pub mod rules;
 mod sanitize;

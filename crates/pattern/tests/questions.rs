@@ -160,13 +160,6 @@ fn sanitisers_leak_or_are_proved_safe() {
 }
 
 #[test]
-fn a_replacement_that_engines_differ_on_is_refused() {
-    assert_eq!(refusal(leak(Js, "x(a|)*", "", "a")).span, 5..6);
-    assert_eq!(refusal(leak(Python, "a*?", "", "a")).kind, ErrorKind::Unsupported);
-    assert_eq!(refusal(leak(Pcre, "a{1,999}b", "", "a")).span, 1..8);
-}
-
-#[test]
 fn what_is_not_modelled_is_pointed_at() {
     for (dialect, pattern, fault) in [
         (Pcre, r"(a+)\1", r"\1"),

@@ -4,6 +4,7 @@ mod dense;
 mod generate;
 mod oracle;
 mod process;
+mod replace;
 
 use dense::Dense;
 use generate::Generator;

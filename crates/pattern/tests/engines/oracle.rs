@@ -8,7 +8,8 @@ use sigmastar_pattern::{Dialect, Options};
 use crate::process::{GO, NODE, Process};
 
 pub enum Engine {
-    Pcre(pcre2::bytes::Regex),
+    /// The second takes no empty match at the place where it starts.
+    Pcre([pcre2::bytes::Regex; 2]),
     Js(regress::Regex),
     Rust(regex::Regex),
     /// With the pattern and its flags.
@@ -68,7 +69,9 @@ impl Engine {
                 builder.caseless(has('i')).multi_line(has('m')).dotall(has('s')).extended(has('x'));
                 // Its optimisations have faults of their own.
                 let pattern = format!("(*NO_AUTO_POSSESS)(*NO_START_OPT){pattern}");
-                Self::Pcre(builder.utf(true).ucp(has('u')).build(&pattern).ok()?)
+                builder.utf(true).ucp(has('u'));
+                let longer = builder.build(&format!("(*NOTEMPTY_ATSTART){pattern}"));
+                Self::Pcre([builder.build(&pattern).ok()?, longer.ok()?])
             }
             Dialect::Js => Self::Js(regress::Regex::with_flags(pattern, &*options.flags).ok()?),
             _ => {
@@ -89,7 +92,7 @@ impl Engine {
 
     pub fn matches(&self, text: &str) -> bool {
         match self {
-            Self::Pcre(regex) => regex.is_match(text.as_bytes()).unwrap(),
+            Self::Pcre([regex, _]) => regex.is_match(text.as_bytes()).unwrap(),
             Self::Js(regex) => regex.find(text).is_some(),
             Self::Rust(regex) => regex.is_match(text),
             Self::Process(..) => self.ask("match", text, "") == "true",
@@ -102,16 +105,12 @@ impl Engine {
             Self::Rust(regex) => regex.replace_all(text, with).into_owned(),
             Self::Process(..) => self.ask("replace", text, with),
             Self::Js(regex) => regex.replace_all(text, with),
-            // The loop of `pcre2_substitute`, where an empty match is never preferred.
-            Self::Pcre(regex) => {
-                let (mut out, mut copied, mut from) = (String::new(), 0, 0);
-                while let Some(found) = regex.find_at(text.as_bytes(), from).unwrap() {
+            // The loop of `pcre2_substitute`.
+            Self::Pcre(regexes) => {
+                let (mut out, mut copied, mut empty) = (String::new(), 0, 0);
+                while let Some(found) = regexes[empty].find_at(text.as_bytes(), copied).unwrap() {
                     out = out + &text[copied..found.start()] + with;
-                    (copied, from) = (found.end(), found.end());
-                    if found.start() == found.end() {
-                        let Some(next) = text[from..].chars().next() else { break };
-                        from += next.len_utf8();
-                    }
+                    (copied, empty) = (found.end(), usize::from(found.start() == found.end()));
                 }
                 out + &text[copied..]
             }

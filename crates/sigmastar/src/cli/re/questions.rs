@@ -176,6 +176,7 @@ impl Query<'_> {
             quoted(&leak.input),
             quoted(&leak.output)
         ));
+        report.fields.push(("shortest", leak.shortest.to_string()));
         report.witnesses = vec![leak.input, leak.output];
         Ok(())
     }

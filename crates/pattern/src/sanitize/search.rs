@@ -1,0 +1,180 @@
+//! The search for an input that a run accepts.
+//!
+//! Two walks take turns: A* finds a shortest input, and a greedy one finds a long input much sooner.
+//! Invariant: a walk skips a state only if it has expanded one that accepts all the same inputs,
+//! so either walk proves that there is no leak if it runs out of states.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+use sigmastar_base::Stop;
+
+use super::debt::{Debt, Thread};
+use super::machine::Past;
+use super::path::Path;
+use super::run::{Run, State};
+
+/// The steps of one turn of a walk.
+const TURN: u64 = 100_000;
+/// The steps that A* has in all, once a leak is known.
+const SHORTENING_STEPS: u64 = 10_000_000;
+/// The most states that a new one is compared with. Beyond this they are mostly incomparable.
+const WIDTH: usize = 64;
+
+pub(super) struct Found {
+    pub letters: Vec<u32>,
+    pub shortest: bool,
+}
+
+pub(super) fn find(run: &mut Run) -> Result<Option<Found>, Stop> {
+    let (mut exact, mut greedy) = (Walk::new(run, true), Walk::new(run, false));
+    let mut spent = 0;
+    let letters = loop {
+        spent += TURN;
+        if let Some(outcome) = exact.go(run, TURN)? {
+            return Ok(outcome.map(|letters| Found { letters, shortest: true }));
+        }
+        match greedy.go(run, TURN)? {
+            Some(Some(letters)) => break letters,
+            Some(None) => return Ok(None),
+            None => {}
+        }
+    };
+    drop(greedy);
+    exact.limit = letters.len() as u64;
+    Ok(Some(match exact.go(run, SHORTENING_STEPS.saturating_sub(spent)) {
+        Ok(Some(shorter)) => Found { letters: shorter.unwrap_or(letters), shortest: true },
+        Ok(None) => Found { letters, shortest: false },
+        Err(stop) => return Err(stop),
+    }))
+}
+
+#[derive(Clone, Copy)]
+struct Visit {
+    state: State,
+    parent: u32,
+    letter: u32,
+    len: u32,
+    /// How many of the letters so far are not printable.
+    odd: u32,
+}
+
+/// What two states must share to be compared: the winner, the shape of the forbidden thread, the
+/// two pasts, and whether they stand in a character.
+type Group = (Option<Path>, u32, Past, Past, bool);
+
+/// A state that has been expanded.
+struct Rival {
+    mask: u64,
+    debt: Debt,
+    bad: Thread,
+    len: u32,
+}
+
+struct Walk {
+    /// Whether it is A*.
+    exact: bool,
+    /// Only inputs below this length are sought.
+    limit: u64,
+    visits: Vec<Visit>,
+    queue: BinaryHeap<Reverse<([u64; 3], u32)>>,
+    /// The least length at which each state has been met.
+    seen: FxHashMap<State, u32>,
+    rivals: FxHashMap<Group, Vec<Rival>>,
+}
+
+impl Walk {
+    fn new(run: &Run, exact: bool) -> Self {
+        Self {
+            exact,
+            limit: u64::MAX,
+            visits: vec![Visit { state: run.start, parent: 0, letter: 0, len: 0, odd: 0 }],
+            queue: BinaryHeap::from([Reverse(([0; 3], 0))]),
+            seen: FxHashMap::from_iter([(run.start, 0)]),
+            rivals: FxHashMap::default(),
+        }
+    }
+
+    /// Goes on for about `steps`. Gives an accepted input or that there is none, if it gets so far.
+    fn go(&mut self, run: &mut Run, steps: u64) -> Result<Option<Option<Vec<u32>>>, Stop> {
+        let budget = run.machine.budget;
+        let (end, mut next) = (budget.spent().saturating_add(steps), Vec::new());
+        while budget.spent() < end {
+            let Some(Reverse((_, index))) = self.queue.pop().filter(|top| top.0.0[0] < self.limit)
+            else {
+                return Ok(Some(None));
+            };
+            let visit = self.visits[index as usize];
+            if self.seen[&visit.state] < visit.len || !self.admit(run, visit)? {
+                continue;
+            }
+            if run.accepts(visit.state)? {
+                return Ok(Some(Some(self.spell(index))));
+            }
+            for letter in 0..run.machine.alphabet.len() {
+                run.step(visit.state, letter, &mut next)?;
+                budget.spend(1 + 2 * next.len())?;
+                let printable = (0x20..0x7F).contains(&run.machine.alphabet.best(letter));
+                let (len, odd) = (visit.len + 1, visit.odd + u32::from(!printable));
+                for state in next.drain(..) {
+                    self.meet(run, Visit { state, parent: index, letter, len, odd });
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn meet(&mut self, run: &Run, visit: Visit) {
+        match self.seen.entry(visit.state) {
+            Entry::Occupied(known) if !self.exact || *known.get() <= visit.len => return,
+            entry => drop(entry.insert_entry(visit.len)),
+        }
+        let ((least, guess), len) = (run.distance(visit.state), u64::from(visit.len));
+        let rank = match self.exact {
+            true => [len + least, visit.odd.into(), least],
+            false => [guess, visit.odd.into(), len],
+        };
+        self.queue.push(Reverse((rank, self.visits.len() as u32)));
+        self.visits.push(visit);
+    }
+
+    /// Records the state, unless one that owes no more and forbids no less has been expanded.
+    fn admit(&mut self, run: &Run, visit: Visit) -> Result<bool, Stop> {
+        let (debts, State { winner, debt, input, bad, output, halfway }) =
+            (&run.machine.debts, visit.state);
+        let group = (winner, debts.paths.shape(bad.path), input, output, halfway);
+        let rivals = self.rivals.entry(group).or_default();
+        run.machine.budget.spend(8 + rivals.len())?;
+        let new =
+            Rival { mask: debts.mask(debt), debt, bad, len: visit.len * u32::from(self.exact) };
+        let beats = |a: &Rival, b: &Rival| {
+            a.mask & !b.mask == 0
+                && a.len <= b.len
+                && debts.covers(a.bad, b.bad)
+                && debts.implies(b.debt, a.debt)
+        };
+        // A state that beats one is likely to beat more, so it moves away from being forgotten.
+        if let Some(place) = rivals.iter().rposition(|rival| beats(rival, &new)) {
+            rivals[place..].rotate_left(1);
+            return Ok(false);
+        }
+        rivals.retain(|rival| !beats(&new, rival));
+        if rivals.len() == WIDTH {
+            rivals.remove(0);
+        }
+        rivals.push(new);
+        Ok(true)
+    }
+
+    fn spell(&self, mut index: u32) -> Vec<u32> {
+        let mut letters = Vec::new();
+        while index != 0 {
+            letters.push(self.visits[index as usize].letter);
+            index = self.visits[index as usize].parent;
+        }
+        letters.reverse();
+        letters
+    }
+}

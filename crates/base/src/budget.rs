@@ -8,7 +8,9 @@ use std::cell::Cell;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use crate::platform::{Instant, resident};
 
 /// Steps between two looks at the clock. A step is roughly 10 to 100 ns of work.
 const POLL_STEPS: u64 = 4096;
@@ -221,10 +223,6 @@ impl Budget {
         self.next_memory_poll.set(Some(now + wait));
         Ok(())
     }
-}
-
-fn resident() -> usize {
-    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem)
 }
 
 #[cfg(test)]

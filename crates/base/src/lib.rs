@@ -3,6 +3,7 @@
 
 mod budget;
 mod index;
+mod platform;
 mod rules;
 mod stack;
 mod text;
@@ -10,6 +11,9 @@ mod text;
 pub use budget::{Budget, Interrupt, Stop};
 pub use dashu_int::{IBig, UBig, ops};
 pub use index::Index;
+#[cfg(target_family = "wasm")]
+pub use platform::Gauges;
+pub use platform::Instant;
 pub use rules::{Ledger, Named};
 pub use stack::deep;
 pub use text::{Run, Text};

@@ -22,12 +22,17 @@
 //! # Ok::<(), sigmastar::Error>(())
 //! ```
 
+// The web page leaves out the command line, and so does not use all that is here.
+#![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
+
 mod api;
+#[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub mod cli;
 mod engine;
 mod memory;
 mod patterns;
+mod session;
 
 pub use api::{
     Answer, AnySort, Canceller, Classification, Error, Integer, Reason, Solver, Sort, Table, Term,
@@ -36,6 +41,9 @@ pub use api::{
 /// For the Python package.
 #[doc(hidden)]
 pub use memory::budget as default_budget;
+/// For the web page.
+#[doc(hidden)]
+pub use session::hosted;
 
 /// Runs the examples of the manual page.
 #[cfg(doctest)]

@@ -40,7 +40,7 @@ impl Input {
     pub fn open(&self, matches: &ArgMatches, budget: &Budget) -> Result<Reader<'static>, String> {
         let opened = match &self.problem {
             Some(problem) => Err(problem.clone()),
-            None => super::session::open(&self.path, budget).map_err(|error| error.to_string()),
+            None => crate::session::open(&self.path, budget).map_err(|error| error.to_string()),
         };
         let mut reader = opened.map_err(|problem| format!("cannot read the file: {problem}"))?;
         flags::dialect(matches).into_iter().for_each(|dialect| reader.set_dialect(dialect));

@@ -8,7 +8,7 @@ use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use sigmastar_smtlib::Dialect;
 
-use super::tuning::only_tunes;
+use crate::session::{Settings, megabytes, only_tunes};
 
 const OTHER_SOLVERS: &str = "\
 Flags of Z3:   -in -smt2 -model -st -T:SECONDS -t:MS -memory:MB -v:N -nw -version KEY=VALUE
@@ -17,26 +17,6 @@ Flags of cvc5: --lang --incremental --produce-models --tlimit --tlimit-per --str
 /// Flags of cvc5 that are ignored, besides those that only tune it.
 const IGNORED_SWITCHES: [&str; 1] = ["no-incremental"];
 const IGNORED_OPTIONS: [&str; 4] = ["seed", "random-seed", "force-logic", "verbosity"];
-
-/// What the flags ask for.
-#[derive(Clone, Debug, Default)]
-pub struct Settings {
-    /// `None` for standard input.
-    pub file: Option<PathBuf>,
-    pub timeout: Option<Duration>,
-    pub total_timeout: Option<Duration>,
-    pub memory: Option<usize>,
-    pub dialect: Option<Dialect>,
-    pub certify: bool,
-    /// Where the certificates go.
-    pub certificate: Option<PathBuf>,
-    pub print_models: bool,
-    pub print_success: bool,
-    pub statistics: bool,
-    pub quiet: bool,
-    /// Z3 prints `echo` without quotes, and statistics on standard output.
-    pub like_z3: bool,
-}
 
 pub fn is_plain_file(arg: &OsStr) -> bool {
     !arg.as_encoded_bytes().starts_with(b"-") && parameter(arg).is_none()
@@ -147,10 +127,6 @@ pub fn dialect_option() -> Arg {
 /// A limit of zero is none, as it is for Z3 and cvc5.
 pub fn time_limit(matches: &ArgMatches, name: &str) -> Option<Duration> {
     matches.get_one::<Duration>(name).copied().filter(|limit| !limit.is_zero())
-}
-
-pub fn megabytes(count: usize) -> Option<usize> {
-    (count > 0).then(|| count.saturating_mul(1 << 20))
 }
 
 pub fn memory_limit(matches: &ArgMatches) -> Option<usize> {

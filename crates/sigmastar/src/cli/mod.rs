@@ -5,8 +5,7 @@ mod classify;
 mod files;
 mod flags;
 mod re;
-mod session;
-mod tuning;
+mod script;
 mod verify;
 
 use std::ffi::OsString;
@@ -16,10 +15,12 @@ use std::io::{self, Write};
 use clap::{Arg, ArgMatches, Command, value_parser};
 use clap_complete::Shell;
 
+use crate::session::Settings;
+
 /// Runs the command with the arguments after the program's name, and returns its exit status.
 /// It may leave memory unfreed and a handler for Ctrl-C installed, so the process should end next.
 pub fn main(args: Vec<OsString>) -> u8 {
-    let Some((first, rest)) = args.split_first() else { return session::run(Default::default()) };
+    let Some((first, rest)) = args.split_first() else { return script::run(Default::default()) };
     match first.to_str() {
         Some("batch") => parse(batch::command(), rest, |args| exit_status(batch::run(args))),
         Some("classify") => {
@@ -30,11 +31,11 @@ pub fn main(args: Vec<OsString>) -> u8 {
         Some("completions") => parse(completions_command(), rest, completions),
         // Most queries take less time than building the parser of flags.
         _ if rest.is_empty() && flags::is_plain_file(first) => {
-            session::run(flags::Settings { file: Some(first.into()), ..Default::default() })
+            script::run(Settings { file: Some(first.into()), ..Default::default() })
         }
         _ => {
             let (args, like_z3) = flags::respell(&args);
-            parse(command(), &args, |matches| session::run(flags::settings(matches, like_z3)))
+            parse(command(), &args, |matches| script::run(flags::settings(matches, like_z3)))
         }
     }
 }

@@ -7,8 +7,8 @@ use clap::{Arg, ArgMatches, Command, value_parser};
 use sigmastar_base::Budget;
 
 use super::files::printable;
-use super::{complain, flags, session};
-use crate::memory;
+use super::{complain, flags};
+use crate::{memory, session};
 
 pub fn command() -> Command {
     let path =

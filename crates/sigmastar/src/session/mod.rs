@@ -2,12 +2,14 @@
 //!
 //! Invariant: whatever is due has been written before the session waits for input or solves.
 
+pub mod hosted;
 mod limits;
 mod options;
 mod output;
 mod replies;
+mod settings;
+mod tuning;
 
-use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
@@ -15,11 +17,12 @@ use std::path::Path;
 use sigmastar_base::{Budget, Stop};
 use sigmastar_smtlib::{Command, ErrorKind, Labelled, Reader, print};
 
-use self::limits::Limits;
+use self::hosted::Event;
+pub use self::limits::Limits;
 use self::options::Options;
 use self::output::Output;
-use super::flags::Settings;
-use super::{complain, exit_status};
+pub use self::settings::{Settings, megabytes};
+pub use self::tuning::only_tunes;
 use crate::engine::{Engine, answer_name};
 
 /// A larger file is streamed rather than held in memory.
@@ -37,7 +40,7 @@ enum Reply {
 /// The reply, or the message of an error.
 type Outcome = Result<Reply, String>;
 
-struct Session {
+pub struct Session {
     settings: Settings,
     reader: Reader<'static>,
     engine: Engine,
@@ -47,63 +50,11 @@ struct Session {
     /// The text of the last query's assumptions.
     assumed: Vec<String>,
     certificates: Option<File>,
+    /// Whether a listener gets the certificate of each `unsat`.
+    offers_certificates: bool,
     failed: bool,
     /// Whether an error has come since the last warning that `sat` leaves an assertion out.
     warns_of_drop: bool,
-}
-
-/// Runs the script, and returns the exit status.
-pub fn run(settings: Settings) -> u8 {
-    let limits = Limits::new(&settings);
-    let mut reader = match &settings.file {
-        None => Reader::streaming(io::stdin()),
-        Some(path) => match open(path, limits.reading()) {
-            Ok(reader) => reader,
-            Err(error) => {
-                complain(format_args!("cannot read {}: {error}", path.display()));
-                return 1;
-            }
-        },
-    };
-    settings.dialect.into_iter().for_each(|dialect| reader.set_dialect(dialect));
-    let create = |path| create(path, settings.file.as_deref());
-    let certificates = match settings.certificate.as_deref().map(create).transpose() {
-        Ok(file) => file,
-        Err(message) => {
-            complain(message);
-            return 1;
-        }
-    };
-    let mut session = Session {
-        reader,
-        engine: Engine::default(),
-        limits,
-        options: Options::new(&settings),
-        output: Output::default(),
-        assumed: Vec::new(),
-        certificates,
-        failed: false,
-        warns_of_drop: false,
-        settings,
-    };
-    session.engine.certifies = session.settings.certify;
-    let status = exit_status(session.converse());
-    // Freeing a large formula takes longer than the system needs to take the pages back.
-    std::mem::forget(session);
-    status
-}
-
-/// The file for the certificates, emptied so that none from an earlier run is left.
-fn create(path: &Path, script: Option<&Path>) -> Result<File, String> {
-    let failed = |cause: &dyn Display| format!("cannot write to {}: {cause}", path.display());
-    let own = path.canonicalize().ok();
-    if own.is_some() && own == script.and_then(|script| script.canonicalize().ok()) {
-        return Err(failed(&"it is the script"));
-    }
-    if own.is_some() && path.extension().is_some_and(|extension| extension == "smt2") {
-        return Err(failed(&"it is a script; the order is --certificate OUT FILE"));
-    }
-    File::create(path).map_err(|error| failed(&error))
 }
 
 /// A reader for the file at `path`, which holds all of it if `budget` has the room.
@@ -123,8 +74,34 @@ pub fn open(path: &Path, budget: &Budget) -> io::Result<Reader<'static>> {
 }
 
 impl Session {
-    fn converse(&mut self) -> io::Result<u8> {
-        let on_terminal = self.settings.file.is_none() && io::stdin().is_terminal();
+    /// The certificates of `--certify` go to the file, if there is one.
+    pub fn new(
+        settings: Settings,
+        limits: Limits,
+        mut reader: Reader<'static>,
+        certificates: Option<File>,
+    ) -> Self {
+        settings.dialect.into_iter().for_each(|dialect| reader.set_dialect(dialect));
+        let mut engine = Engine::default();
+        engine.certifies = settings.certify;
+        Self {
+            reader,
+            engine,
+            limits,
+            options: Options::new(&settings),
+            output: Output::default(),
+            assumed: Vec::new(),
+            certificates,
+            offers_certificates: false,
+            failed: false,
+            warns_of_drop: false,
+            settings,
+        }
+    }
+
+    /// Runs the script to its end, and returns the exit status.
+    pub fn converse(&mut self) -> io::Result<u8> {
+        let on_terminal = !self.is_unattended() && io::stdin().is_terminal();
         loop {
             self.reader.interactive = on_terminal || self.options.print_success;
             if !self.reader.is_complete() {
@@ -132,6 +109,7 @@ impl Session {
             }
             let command = self.engine.read(&mut self.reader, self.limits.reading());
             for warning in self.reader.take_warnings() {
+                self.describe_warning(&warning);
                 self.diagnose(&format!("warning: {warning}"))?;
             }
             match command {
@@ -163,6 +141,11 @@ impl Session {
         Ok(if self.engine.panicked { PANICKED } else { self.failed.into() })
     }
 
+    /// Whether the script was given whole, so that no client waits for a reply.
+    fn is_unattended(&self) -> bool {
+        self.settings.file.is_some() || self.output.listener.is_some()
+    }
+
     /// The query in progress is `unknown`. Its commands are passed over, unless a later query
     /// with time of its own needs them or a client waits for their replies.
     fn time_out_reading(&mut self) {
@@ -186,20 +169,23 @@ impl Session {
         }
         self.output.line(answer);
         self.output.flush()?;
+        if self.output.listener.is_some() {
+            self.describe_query();
+        }
         if self.settings.print_models && self.engine.model().is_some() {
             let model = self.model();
             self.reply(model);
         }
         // A client on a pipe may never drain standard error, so it is warned once for each error.
         let dropped = self.engine.script.dropped();
-        let is_due = self.warns_of_drop || self.settings.file.is_some();
+        let is_due = self.warns_of_drop || self.is_unattended();
         if self.engine.model().is_some() && dropped > 0 && is_due {
             self.warns_of_drop = false;
             let what = if dropped == 1 { "assertion" } else { "assertions" };
             self.diagnose(&format!("warning: this sat leaves out {dropped} invalid {what}"))?;
         }
         // A client on a pipe asks for the reason, and may never drain standard error.
-        if self.settings.file.is_some()
+        if self.is_unattended()
             && let Some(reason) = self.engine.reason_unknown()
         {
             self.diagnose(&format!("unknown: {reason}"))?;
@@ -249,6 +235,8 @@ impl Session {
 
     fn report(&mut self, error: &sigmastar_smtlib::Error) {
         (self.failed, self.warns_of_drop) = (true, true);
+        let sigmastar_smtlib::Error { line, column, ref message, .. } = *error;
+        self.output.tell(Event::Problem { line, column, message, is_error: true });
         self.output.line(&format!("(error {})", literal(&error.to_string())));
     }
 

@@ -4,9 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::output::Channel;
-use super::{Outcome, Reply, Session, literal};
-use crate::cli::flags::{Settings, megabytes};
-use crate::cli::tuning::only_tunes;
+use super::{Outcome, Reply, Session, Settings, literal, megabytes, only_tunes};
 
 /// Switches for what is always available. They are stored only to be read back.
 const SWITCHES: [&str; 12] = [

@@ -5,13 +5,11 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use sigmastar_base::Budget;
-use signal_hook::consts::SIGINT;
-use signal_hook::flag;
+use sigmastar_base::{Budget, Instant};
 
-use crate::cli::flags::Settings;
+use super::Settings;
 use crate::memory;
 
 /// Ctrl-C ends the work in hand, and the program when there is none.
@@ -24,8 +22,12 @@ impl CtrlC {
     fn install() -> Self {
         let (pressed, idle): (Arc<AtomicBool>, Arc<AtomicBool>) = Default::default();
         // Without the handlers Ctrl-C ends the program, which is no reason to refuse the query.
-        _ = flag::register_conditional_default(SIGINT, idle.clone());
-        _ = flag::register(SIGINT, pressed.clone());
+        #[cfg(not(target_family = "wasm"))]
+        {
+            use signal_hook::{consts::SIGINT, flag};
+            _ = flag::register_conditional_default(SIGINT, idle.clone());
+            _ = flag::register(SIGINT, pressed.clone());
+        }
         Self { pressed, idle }
     }
 }

@@ -1,0 +1,40 @@
+//! Which rules of a list can fire.
+
+use serde::Deserialize;
+use serde_json::json;
+use sigmastar_pattern::rules::{Layout, Verdict, check, parse_list};
+
+use crate::Limits;
+use crate::abi::emit;
+use crate::patterns::{Syntax, witness};
+
+#[derive(Deserialize)]
+pub struct Task {
+    text: String,
+    search: bool,
+    #[serde(flatten)]
+    syntax: Syntax,
+}
+
+pub fn run(task: &Task, limits: Limits) {
+    let Some(options) = task.syntax.options(task.search, "rules") else { return };
+    let entries = parse_list(&task.text, &Layout::default(), &options);
+    let (lines, rules): (Vec<_>, Vec<_>) = entries.into_iter().map(|it| (it.line, it.rule)).unzip();
+    let texts = rules.iter().map(|rule| witness(rule.text().unwrap_or("")));
+    let listed = lines.iter().zip(texts).map(|(line, text)| json!({ "line": line, "text": text }));
+    emit(json!({ "kind": "list", "rules": Vec::from_iter(listed) }));
+    check(&rules, &limits.budget(), &mut |index, verdict| {
+        let (key, value) = match verdict {
+            Verdict::Live(text) => ("witness", witness(text)),
+            Verdict::Dead(hiders) => ("hiddenBy", hiders.iter().map(|&it| lines[it]).collect()),
+            Verdict::Unknown(doubt) => {
+                // The lines after the first repeat the pattern, which the page has at hand.
+                let cause = doubt.describe(|it| format!("line {}", lines[it]));
+                ("reason", cause.lines().next().into())
+            }
+        };
+        emit(
+            json!({ "kind": "rule", "line": lines[index], "status": verdict.status(), key: value }),
+        );
+    });
+}

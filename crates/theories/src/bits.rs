@@ -236,17 +236,22 @@ impl Abstraction<'_> {
         };
         if self.slices.truths.get(&number).is_none_or(|truths| truths.len() <= lowest) {
             self.budget.spend(16 * top.unwrap_or(lowest))?;
-            let truths = match top {
-                Some(width) => self.free_bits(number, width)?,
-                // By whole bytes, so that the slices of an integer share their bits.
-                None => self.compared_bits(number, (lowest + 1).next_power_of_two().max(8)),
+            // By whole bytes, so that the slices of an integer share their bits.
+            let width = top.unwrap_or((lowest + 1).next_power_of_two().max(8));
+            let truths = match self.terms.node(number) {
+                Node::App(Op::ToCode | Op::Len, _) => self.compared_bits(number, width),
+                _ => {
+                    let whole = Slice { source: Source::Number { number, lowest: 0, top }, width };
+                    let number = self.number(&whole);
+                    self.free_bits(number, width)?
+                }
             };
             self.slices.truths.insert(number, truths);
         }
         Ok(self.slices.truths[&number][lowest])
     }
 
-    /// The bits of a vector as unknowns, so that a search by bits alone needs no arithmetic.
+    /// The bits of a number as unknowns, so that a search by bits alone needs no arithmetic.
     fn free_bits(&mut self, number: Term, width: usize) -> Result<Vec<Term>, Stop> {
         let truths: Vec<Term> = (0..width).map(|_| self.fresh(Sort::Bool)).collect();
         let sides = [number, self.sum(&row_of(truths.clone()))];
@@ -254,7 +259,7 @@ impl Abstraction<'_> {
         self.learn(Schema::Bits, lemma).map(|()| truths)
     }
 
-    /// At least `width` bits of an integer as comparisons, so that its bounds settle them.
+    /// At least `width` bits of a code or length as comparisons, so that its bounds settle them.
     fn compared_bits(&mut self, number: Term, width: usize) -> Vec<Term> {
         let zero = self.terms.int(0);
         // A code needs no division: it is short, or else -1, which has every bit.

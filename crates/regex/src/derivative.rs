@@ -216,8 +216,18 @@ impl Regexes {
         for member in Members::from_slice(self.alternatives(&re)) {
             edges.extend_from_slice(&self.edges(member, budget)?);
         }
+        self.partition(self.classes.all(), edges, budget)
+    }
+
+    /// A partition of `within`, each block with the union of the targets that `edges` give it.
+    pub(crate) fn partition(
+        &mut self,
+        within: Class,
+        mut edges: Vec<Edge>,
+        budget: &Budget,
+    ) -> Result<Vec<Edge>, Stop> {
         edges.sort_unstable_by_key(|edge| edge.class);
-        let mut blocks = vec![(self.classes.all(), Members::new())];
+        let mut blocks = vec![(within, Members::new())];
         for group in edges.chunk_by(|a, b| a.class == b.class) {
             budget.spend(blocks.len())?;
             for index in 0..blocks.len() {

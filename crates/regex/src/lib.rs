@@ -46,6 +46,7 @@ mod superstring;
 #[cfg(test)]
 mod tests;
 mod tour;
+mod tracking;
 mod tuning;
 mod walk;
 mod witness;

@@ -66,6 +66,7 @@ rules! {
         Widening "widening" "there is no word even with the large counts left open";
         Mirror "mirror" "walk the automaton of the mirrored words";
         Refinement "refinement" "solve a few conjuncts, and add one that their word violates";
+        Tracking "tracking" "walk the automaton with only those subtracted states that have taken a word away";
     }
 }
 

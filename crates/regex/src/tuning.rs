@@ -13,7 +13,7 @@ pub const fn share(strategy: Strategy, rounds: u64) -> u64 {
         Strategy::Mirror => 3,
         Strategy::Composition | Strategy::Counters => counting_share(rounds),
         Strategy::Superstring | Strategy::Letters | Strategy::Lengths | Strategy::Refinement => 2,
-        Strategy::Rounds => 2,
+        Strategy::Rounds | Strategy::Tracking => 2,
         Strategy::Inclusion | Strategy::Widening => 1,
     }
 }

@@ -54,6 +54,12 @@ impl Regexes {
             {
                 return Ok(Some(found));
             }
+            if self.ledgers.strategies.is_on(Strategy::Tracking)
+                && let Some(Some(found)) =
+                    budget.turn(steps, || self.shortest_by_tracking(re, &word, budget))?
+            {
+                return Ok(Some(found));
+            }
             steps = steps.saturating_mul(4);
         }
     }
@@ -180,6 +186,7 @@ impl Regexes {
             Strategy::Widening => refuted(self.is_empty_widened(re, budget)?),
             Strategy::Mirror => self.witness_backwards(re, budget)?,
             Strategy::Refinement => self.witness_by_refinement(re, budget)?,
+            Strategy::Tracking => self.witness_by_tracking(re, budget)?,
         };
         Ok(verdict.inspect(|_| self.ledgers.strategies.fire(strategy)))
     }

@@ -114,6 +114,19 @@ fn marked(rng: &mut Rng) -> Ast {
     looped(rng) & looped(rng)
 }
 
+/// Words with counted gaps that may match anywhere, less nearly the same.
+fn gaps(rng: &mut Rng) -> Ast {
+    let (mut kept, mut taken) = (all(), all());
+    for _ in 0..rng.u8(1..4) {
+        let (word, lo, hi) = (Ast::random(rng, 1, 1), rng.u64(..3), rng.u64(3..9));
+        let other = [word.clone(), word.mutated(rng), word.clone() | Ast::random(rng, 1, 1)];
+        kept = kept + word + ANY.times(lo, hi);
+        taken = taken + other[rng.usize(..3)].clone() + ANY.times(lo, hi + rng.u64(..4) - 1);
+    }
+    let end = Ast::Word(vec![LETTERS[0]]) + all();
+    (kept + end.clone()) & !(taken + end)
+}
+
 /// An arena of its own, or a strategy would find the verdicts of the others there.
 fn fresh(ast: &Ast) -> (Regexes, Re) {
     let mut regexes = Regexes::new(0x2FFFF);
@@ -169,6 +182,25 @@ fn one_length(strategy: LengthStrategy, instance: Instance) {
     });
 }
 
+#[test]
+fn tracking_finds_a_shortest_word() {
+    let (budget, mut compared) = (&Budget::unlimited(), 0);
+    for seed in 0..2 * INSTANCES {
+        let mut rng = Rng::with_seed(seed);
+        let ast = if rng.bool() { gaps(&mut rng) } else { similar(&mut rng) | gaps(&mut rng) };
+        let (mut regexes, re) = fresh(&ast);
+        let mut search = |order| budget.turn(STEPS, || regexes.search(re, order, budget)).unwrap();
+        if let (Some(Some(any)), Some(Some(least))) =
+            (search(Order::Greedy), search(Order::BreadthFirst))
+            && let Some(found) = regexes.shortest_by_tracking(re, &any, budget).unwrap()
+        {
+            assert!(found.len() == least.len() && ast.confirms(&found), "{ast:?} {found:?}");
+            compared += 1;
+        }
+    }
+    assert!(compared > INSTANCES / 2, "only {compared} were compared");
+}
+
 /// A test for each row. The `match` makes a row without one a compile error.
 macro_rules! tests {
     ($table:ident, $check:ident, { $($test:ident $row:ident $($instance:ident)+;)* }) => {
@@ -193,6 +225,7 @@ tests!(Strategy, any_word, {
     widening Widening large_loop;
     mirror Mirror unrelated similar;
     refinement Refinement unrelated floating;
+    tracking Tracking unrelated similar gaps;
 });
 
 tests!(LengthStrategy, one_length, {

@@ -57,9 +57,8 @@ def sweep(name: str, rules: list[dict[str, str]], args: argparse.Namespace) -> b
         if args.verbose and outcome in ("slow", "refused"):
             print(f"{outcome} {seconds:.1f} {json.dumps(rule)}", flush=True)
     share = (counts["yes"] + counts["no"]) / len(rules)
-    print(
-        f"{name}: {share:.2%} of {len(rules)} within {LIMIT:g} s, {total:.1f} s in all: {dict(counts)}"
-    )
+    print(f"{name}: {share:.2%} of {len(rules)} within {LIMIT:g} s, {total:.1f} s in all")
+    print(f"  {dict(counts)}", flush=True)
     return share >= AIM and not counts["WRONG"]
 
 

@@ -147,6 +147,14 @@ impl<'a> Debts<'a> {
         self.debt(miss, meet)
     }
 
+    /// A lighter debt: of the threads that must fail, only those of the shape of `path` are left.
+    pub fn narrowed(&mut self, debt: Debt, path: Path) -> Result<Debt, Stop> {
+        let (miss, meet) = self.parts(debt);
+        let (kept, meet) = (self.alike(*miss, path).collect(), meet.to_vec());
+        let miss = self.goal(kept)?;
+        Ok(self.debt(miss, meet)?.unwrap_or(debt))
+    }
+
     /// Whether `wide` evidently succeeds whenever `narrow` does.
     pub fn covers(&self, wide: Thread, narrow: Thread) -> bool {
         self.paths.covers(wide.path, narrow.path) && self.implies(narrow.debt, wide.debt)
@@ -170,10 +178,14 @@ impl<'a> Debts<'a> {
     }
 
     fn has_cover(&self, goal: Goal, thread: Thread) -> bool {
-        let (threads, shape) = (self.threads(goal), self.paths.shape(thread.path));
+        self.alike(goal, thread.path).any(|other| self.covers(other, thread))
+    }
+
+    /// The threads of `goal` that have the shape of `path`.
+    fn alike(&self, goal: Goal, path: Path) -> impl Iterator<Item = Thread> {
+        let (threads, shape) = (self.threads(goal), self.paths.shape(path));
         let alike = &threads[threads.partition_point(|it| self.paths.shape(it.path) < shape)..];
-        let mut alike = alike.iter().take_while(|it| self.paths.shape(it.path) == shape);
-        alike.any(|&other| self.covers(other, thread))
+        alike.iter().copied().take_while(move |it| self.paths.shape(it.path) == shape)
     }
 
     /// Whether `thread` evidently fails if `debt` is paid.

@@ -92,6 +92,22 @@ fn batch_resumes_from_wherever_it_was_cut() {
 }
 
 #[test]
+fn batch_resumes_results_of_version_1() {
+    let folder = folder();
+    let files = ["=a,\"b\"\n.smt2", "broken.smt2", "inner/two.smt2", "inner/mislabelled.SMT2"];
+    for (output, stored) in [
+        ("old.csv", include_str!("stored/version-1.csv")),
+        ("old.jsonl", include_str!("stored/version-1.jsonl")),
+    ] {
+        fs::write(folder.path().join(output), stored).unwrap();
+        batch_in(folder.path(), &[&files[..], &["-o", output, "--resume"]].concat());
+        let resumed = fs::read_to_string(folder.path().join(output)).unwrap();
+        let added = Vec::from_iter(resumed.strip_prefix(stored).unwrap().lines());
+        assert!(matches!(added[..], [line] if line.contains(files[3])), "{added:?}");
+    }
+}
+
+#[test]
 fn classify_goes_on_past_files_that_it_cannot_read() {
     let folder = folder();
     let result = run(&["classify", "--json", folder.path().to_str().unwrap(), "missing"], "");

@@ -59,8 +59,8 @@ fn set_notation(generator: &mut Generator) -> (String, String) {
 fn dense(generator: &mut Generator) -> (String, String) {
     let pattern =
         Dense { rng: &mut generator.rng, dialect: generator.dialect, groups: 0 }.pattern(2);
-    // Of the engines for JavaScript, Node is the one that gets the `v` flag.
-    let always = if generator.dialect == Dialect::Js { "v" } else { "" };
+    // With `v`, Node 20 misreads a negated class in a counted group.
+    let always = if generator.dialect == Dialect::Js { "ud" } else { "" };
     (pattern, format!("{}{always}", generator.rng.choice(["", "", "i"]).unwrap()))
 }
 
@@ -244,6 +244,6 @@ fn js_captures_as_node_does() {
 #[test]
 fn js_reads_set_notation_as_node_does() {
     if process::NODE.is_some() {
-        for_seeds(Dialect::Js, 600, same_set_notation);
+        for_seeds(Dialect::Js, 800, same_set_notation);
     }
 }

@@ -16,19 +16,34 @@ pub enum Engine {
     Process(&'static Mutex<Process>, String, String),
 }
 
+/// Whether Node judges this JavaScript, and not `regress`. The idle flag `d` asks for that.
+fn goes_to_node(options: &Options) -> bool {
+    options.flags.contains(['v', 'd'])
+}
+
+/// With `v`, Node 20 drops the count of `[^]`, and errs in `&&` and `--` if an operand has `\q` or
+/// case is ignored. Node 26 does neither.
+fn node_errs_in_sets() -> bool {
+    let options = Options { flags: "v".into(), ..Dialect::Js.into() };
+    Engine::searching("[^]{2}", &options).is_some_and(|engine| engine.matches("a"))
+}
+
 /// Whether the oracle is known to stray from its documentation on this pattern.
 pub fn is_unreliable(pattern: &str, options: &Options) -> bool {
     let ignores_case = options.flags.contains('i') || pattern.contains("(?i");
     match options.dialect {
         // `regress` lets `\W` match `s` and `k`, by way of U+017F and U+212A, can loop for ever
         // on a lazily repeated group, and takes a quantifier after `\B`.
-        Dialect::Js if !options.flags.contains('v') => {
+        Dialect::Js if !goes_to_node(options) => {
             ignores_case && pattern.contains(r"\W")
                 || [")*?", ")+?", r"\B*", r"\b*"].iter().any(|part| pattern.contains(part))
         }
         // V8 does not fold a single character in `\q{..}`.
         Dialect::Js => {
-            ignores_case && ["|b}", r"\q{k", r"\q{a|"].iter().any(|q| pattern.contains(q))
+            let has = |parts: &[&str]| parts.iter().any(|part| pattern.contains(part));
+            let is_hard = has(&["[^"]) && has(&["{2}"])
+                || has(&["&&", "--"]) && (ignores_case || has(&[r"\q"]));
+            ignores_case && has(&["|b}", r"\q{k", r"\q{a|"]) || is_hard && node_errs_in_sets()
         }
         _ => false,
     }
@@ -63,7 +78,7 @@ impl Engine {
         };
         Some(match options.dialect {
             Dialect::Go => in_process(&GO)?,
-            Dialect::Js if has('v') => in_process(&NODE)?,
+            Dialect::Js if goes_to_node(options) => in_process(&NODE)?,
             Dialect::Pcre => {
                 let mut builder = pcre2::bytes::RegexBuilder::new();
                 builder.caseless(has('i')).multi_line(has('m')).dotall(has('s')).extended(has('x'));

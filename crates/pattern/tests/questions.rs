@@ -167,11 +167,13 @@ fn what_is_not_modelled_is_pointed_at() {
         (Pcre, r"(?:(a)|b\g1)*", r"\g1"),
         (Pcre, r"(?=(a))a\1", r"\1"),
         (Pcre, "(a(?2))(b(?1))", "(?1)"),
+        (Pcre, "(?<=(?(?=a)a)b)", "(?<=(?(?=a)a)b)"),
         (Pcre, "(*CRLF)a", "(*CRLF)"),
         (Pcre, "a(*SKIP)b", "(*SKIP)"),
         (Pcre, "a(?R)?b", "(?R)"),
         (Pcre, "(?:a|ab){1,9999}+", "{1,9999}+"),
         (Pcre, r"a\Kb", r"\K"),
+        (Python, r"(?:(a)|b){2}+\1", "{2}+"),
         (Python, "(?P<n>a*)(?P=n)", "(?P=n)"),
         (Js, r"(?<=\1(a))", r"(?<=\1(a))"),
     ] {

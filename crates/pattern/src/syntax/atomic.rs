@@ -9,7 +9,10 @@
 use sigmastar_base::deep;
 
 use super::Side;
-use super::draft::{Allowance, Draft, Kind, Refusal, Rounds};
+use super::draft::{Allowance, Draft, Kind, NOT_FINITE, Refusal, Rounds};
+
+const EMPTY_CAPTURE: Refusal =
+    "a repeated capture or reference that can be empty is not supported in an atomic group";
 
 /// What an engine does when an optional round of a loop has matched nothing.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,7 +53,7 @@ struct Guarding<'a> {
 impl Guarding<'_> {
     /// `draft` with guards. `rest` is what must match after it to reach the end of the group.
     fn first_match(&mut self, draft: &Draft, rest: &Draft) -> Result<Draft, Refusal> {
-        self.allowance.spend(1)?;
+        let _level = self.allowance.descend()?;
         let guarded = deep(|| match &draft.kind {
             _ if !draft.forks => Ok(draft.clone()),
             Kind::Concat(parts) => {
@@ -65,10 +68,44 @@ impl Guarding<'_> {
                 self.in_order(choices.iter().map(|choice| (choice, rest))).map(Draft::either)
             }
             Kind::Repeat(body, rounds) => self.repeat(body, rounds, rest),
+            // A guard inside the group would test `rest` before the group has captured its text.
+            Kind::Capture(_, slot) if rest.reads >> slot & 1 == 1 => {
+                let choices = self.unforked(draft)?;
+                self.in_order(choices.iter().map(|choice| (choice, rest))).map(Draft::either)
+            }
             Kind::Capture(body, slot) => Ok(self.first_match(body, rest)?.capture(*slot)),
             _ => Ok(draft.clone()),
         })?;
         self.allowance.admit(guarded)
+    }
+
+    /// `draft` as alternatives in the same order, none of which forks.
+    fn unforked(&mut self, draft: &Draft) -> Result<Vec<Draft>, Refusal> {
+        let _level = self.allowance.descend()?;
+        let choices = deep(|| match &draft.kind {
+            _ if !draft.forks => Ok(vec![draft.clone()]),
+            Kind::Alt(choices) => choices.iter().try_fold(Vec::new(), |mut all, choice| {
+                all.extend(self.unforked(choice)?);
+                Ok(all)
+            }),
+            Kind::Concat(parts) => parts.iter().try_fold(vec![Draft::empty()], |starts, part| {
+                let ends = self.unforked(part)?;
+                self.allowance.spend(starts.len().saturating_mul(ends.len()))?;
+                let pairs =
+                    starts.iter().flat_map(|start| ends.iter().map(move |end| [start, end]));
+                pairs
+                    .map(|pair| self.allowance.admit(Draft::join(pair.map(Draft::clone))))
+                    .collect()
+            }),
+            Kind::Capture(body, slot) => {
+                Ok(self.unforked(body)?.iter().map(|choice| choice.capture(*slot)).collect())
+            }
+            Kind::Repeat(_, Rounds { max: Some(0), .. }) => Ok(vec![Draft::empty()]),
+            Kind::Repeat(_, Rounds { max: None, .. }) => Err(NOT_FINITE),
+            Kind::Repeat(body, rounds) if body.width.0 > 0 => self.unforked(&body.peeled(rounds)),
+            _ => Err(EMPTY_CAPTURE),
+        })?;
+        self.allowance.spend(choices.len()).map(|()| choices)
     }
 
     /// Each choice, which comes with its rest, guarded against those before it.
@@ -101,7 +138,7 @@ impl Guarding<'_> {
 
     /// A draft that matches at the same places, but stops as soon as a match is certain.
     fn shortened(&mut self, draft: &Draft) -> Result<Draft, Refusal> {
-        self.allowance.spend(1)?;
+        let _level = self.allowance.descend()?;
         deep(|| match &draft.kind {
             _ if draft.total => Ok(Draft::empty()),
             Kind::Concat(parts) => {
@@ -195,7 +232,7 @@ impl Guarding<'_> {
 
     /// `draft` as alternatives in the same order, each of which always consumes, or never does.
     fn by_emptiness(&mut self, draft: &Draft) -> Result<Vec<Way>, Refusal> {
-        self.allowance.spend(1)?;
+        let _level = self.allowance.descend()?;
         if draft.width.0 > 0 || draft.width.1 == 0 && draft.writes == 0 {
             return Ok(vec![Way { taken: draft.clone(), stays: draft.width.0 > 0 }]);
         }
@@ -225,7 +262,7 @@ impl Guarding<'_> {
                 }
                 Ok(ways)
             }
-            _ => Err("a repeated capture or reference that can be empty is not supported here"),
+            _ => Err(EMPTY_CAPTURE),
         })?;
         let runs = ways.chunk_by(|a, b| a.stays == b.stays).map(|run| {
             let taken = Draft::alt(run.iter().map(|way| way.taken.clone()));

@@ -11,7 +11,7 @@ use std::ops::Range;
 use sigmastar_base::deep;
 
 use super::atomic::EmptyRound;
-use super::draft::{Allowance, Draft, Kind, Refusal, Rounds, Slots, Value};
+use super::draft::{Allowance, Draft, Kind, NOT_FINITE, Refusal, Rounds, Slots, Value};
 use super::{Node, Parsed};
 use crate::error::{ErrorKind, PatternError};
 use crate::set::Set;
@@ -110,7 +110,7 @@ impl Expansion<'_> {
 
     /// A draft after which nothing uses what it captures.
     fn alone(&mut self, draft: &Draft, values: &[Value]) -> Result<Draft, Refusal> {
-        self.allowance.spend(1)?;
+        let _level = self.allowance.descend()?;
         let done = deep(|| match &draft.kind {
             _ if draft.node.is_some() => Ok(draft.clone()),
             Kind::Leaf | Kind::Assign(..) => Ok(Draft::empty()),
@@ -150,6 +150,7 @@ impl Expansion<'_> {
         values: &[Value],
     ) -> Result<Draft, Refusal> {
         self.blame(used);
+        let _level = self.allowance.descend()?;
         let start = match &first.kind {
             Kind::Concat(parts) => parts.clone(),
             Kind::Alt(choices) => {
@@ -176,7 +177,7 @@ impl Expansion<'_> {
             },
             Kind::Repeat(body, rounds) if last_round_decides(body, rounds) => {
                 let rounds_then_last = Draft::join([body.times(rounds.after(1)), body.clone()]);
-                vec![or_none(rounds_then_last, rounds)]
+                vec![rounds.or_none(rounds_then_last)]
             }
             Kind::Repeat(body, rounds) => vec![self.peeled(body, rounds)?],
             _ => return Err("a reference to a group inside look-around is not supported"),
@@ -197,12 +198,12 @@ impl Expansion<'_> {
             _ if rounds.min == 0 && body.width.0 == 0 && empty_round_is_special => {
                 Err("a reference into a loop whose rounds can be empty is not supported")
             }
-            _ => Ok(or_none(Draft::join([body.clone(), body.times(rounds.after(1))]), rounds)),
+            _ => Ok(body.peeled(rounds)),
         }
     }
 
     fn ways_through(&mut self, draft: &Draft, likeness: &Likeness) -> Result<Vec<Case>, Refusal> {
-        self.allowance.spend(1)?;
+        let _level = self.allowance.descend()?;
         let cases = deep(|| match (&draft.kind, draft.as_class()) {
             (_, Some(set)) => self.characters(set, likeness),
             (Kind::Capture(body, slot), _) => {
@@ -213,9 +214,7 @@ impl Expansion<'_> {
                 Ok(cases)
             }
             _ if draft.width.1 == 0 => Ok(vec![Case { steps: vec![draft.clone()], text: vec![] }]),
-            _ if draft.width.1 == u64::MAX => {
-                Err("a back-reference is not regular unless its group is finite")
-            }
+            _ if draft.width.1 == u64::MAX => Err(NOT_FINITE),
             (Kind::Settled(body, _), _) => self.ways_through(body, likeness),
             (Kind::Repeat(body, rounds), _) => {
                 self.ways_through(&self.peeled(body, rounds)?, likeness)
@@ -278,13 +277,4 @@ fn last_round_decides(body: &Draft, rounds: &Rounds) -> bool {
     let independent = body.writes == body.overwrites && body.writes & body.reads == 0;
     let even = body.width.0 == body.width.1 && body.width.0 > 0;
     repeats(rounds) && independent && even && (rounds.greedy || !body.forks)
-}
-
-/// `some` stands for one round or more. This adds the choice of none, if `rounds` has it.
-fn or_none(some: Draft, rounds: &Rounds) -> Draft {
-    match (rounds.min, rounds.greedy) {
-        (0, true) => Draft::alt([some, Draft::empty()]),
-        (0, false) => Draft::alt([Draft::empty(), some]),
-        _ => some,
-    }
 }

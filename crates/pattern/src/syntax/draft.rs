@@ -58,6 +58,15 @@ impl Rounds {
     pub fn after(&self, done: u32) -> Self {
         self.with(self.min.saturating_sub(done), self.max.map(|max| max.saturating_sub(done)))
     }
+
+    /// `some` stands for one round or more. This adds the choice of none, if there is one.
+    pub fn or_none(&self, some: Draft) -> Draft {
+        match (self.min, self.greedy) {
+            (0, true) => Draft::alt([some, Draft::empty()]),
+            (0, false) => Draft::alt([Draft::empty(), some]),
+            _ => some,
+        }
+    }
 }
 
 pub(super) struct Facts {
@@ -73,6 +82,8 @@ pub(super) struct Facts {
     pub total: bool,
     /// Whether two matches from one place may differ in their ends or their captures.
     pub forks: bool,
+    /// Whether it has a conditional group of one branch, outside look-around.
+    pub one_armed: bool,
     /// The slots whose earlier values it may use.
     pub reads: Slots,
     /// The slots that it may set.
@@ -118,9 +129,20 @@ impl From<Node> for Draft {
 
 impl Facts {
     fn childless(kind: Kind, node: Option<Node>, width: (u64, u64)) -> Self {
-        let (total, forks, lead) = (false, false, OnceCell::new());
-        let (reads, writes, overwrites) = (0, 0, 0);
-        Self { node, kind, width, size: 1, depth: 1, total, forks, reads, writes, overwrites, lead }
+        Self {
+            node,
+            kind,
+            width,
+            size: 1,
+            depth: 1,
+            total: false,
+            forks: false,
+            one_armed: false,
+            reads: 0,
+            writes: 0,
+            overwrites: 0,
+            lead: OnceCell::new(),
+        }
     }
 
     /// The facts of matching `parts` in a row. The caller amends them and sets the kind.
@@ -134,6 +156,7 @@ impl Facts {
             all.depth = all.depth.max(part.depth + 1);
             all.total &= part.total;
             all.forks |= part.forks;
+            all.one_armed |= part.one_armed;
             all.reads |= part.reads & !all.overwrites;
             all.writes |= part.writes;
             all.overwrites |= part.overwrites;
@@ -158,6 +181,13 @@ fn nodes(parts: &[Draft]) -> Option<Arc<[Node]>> {
 impl Draft {
     pub fn empty() -> Self {
         Self::concat([])
+    }
+
+    /// The second branch of a conditional group that has one only.
+    pub fn missing_branch() -> Self {
+        let mut facts = Facts::of_sequence(&[], Some(Node::empty()));
+        facts.one_armed = true;
+        facts.of_kind(Kind::Concat(Vec::new()))
     }
 
     /// What never matches.
@@ -224,9 +254,15 @@ impl Draft {
         }
     }
 
+    /// These rounds of it, at least one of which is allowed, with the first apart from the others.
+    pub fn peeled(&self, rounds: &Rounds) -> Self {
+        rounds.or_none(Self::join([self.clone(), self.times(rounds.after(1))]))
+    }
+
     pub fn look(&self, side: Side, negated: bool) -> Self {
         let mut facts = Facts::around(self, |body| body.look(side, negated));
         (facts.width, facts.total, facts.forks) = ((0, 0), false, false);
+        facts.one_armed = false;
         if negated {
             (facts.writes, facts.overwrites) = (0, 0);
         }
@@ -237,6 +273,7 @@ impl Draft {
     pub fn settled(&self, guarded: Draft) -> Self {
         let mut facts = Facts::around(&guarded, |node| node);
         (facts.width, facts.total, facts.forks) = (self.width, self.total, false);
+        facts.one_armed = self.one_armed;
         facts.of_kind(Kind::Settled(guarded, self.clone()))
     }
 
@@ -285,10 +322,14 @@ impl Draft {
 pub(super) struct Allowance {
     steps: u64,
     size: u64,
+    /// Each level of a recursion that is under way holds a clone.
+    levels: Rc<()>,
 }
 
 /// Why a construct is refused.
 pub(super) type Refusal = &'static str;
+
+pub(super) const NOT_FINITE: Refusal = "a back-reference is not regular unless its group is finite";
 
 impl Allowance {
     const BASE_SIZE: u64 = 100_000;
@@ -297,13 +338,21 @@ impl Allowance {
     const EXCEEDED: Refusal = "this is too large to spell out as a regular expression";
 
     pub fn for_pattern(text: &str) -> Self {
-        let size = Self::BASE_SIZE + 20 * text.len() as u64;
-        Self { steps: 10 * size, size }
+        let own = 20 * text.len() as u64;
+        Self { steps: 10 * Self::BASE_SIZE + own, size: Self::BASE_SIZE + own, levels: Rc::new(()) }
     }
 
     pub fn spend(&mut self, steps: usize) -> Result<(), Refusal> {
         self.steps = self.steps.checked_sub(steps as u64).ok_or(Self::EXCEEDED)?;
         Ok(())
+    }
+
+    /// Spends a step on a level of recursion, which lasts as long as the result is kept. Taking a
+    /// count apart goes down once for each round, which the pattern's nesting does not bound.
+    pub fn descend(&mut self) -> Result<Rc<()>, Refusal> {
+        self.spend(1)?;
+        let fits = Rc::strong_count(&self.levels) <= 2 * Self::DEPTH;
+        if fits { Ok(self.levels.clone()) } else { Err(Self::EXCEEDED) }
     }
 
     pub fn admit(&self, draft: Draft) -> Result<Draft, Refusal> {

@@ -59,10 +59,14 @@ pub(super) struct Groups {
 }
 
 impl Groups {
-    /// The numbers of the groups that are meant, among those known.
+    /// The numbers of the groups that are meant, among those known. Of many with one name, just
+    /// enough are listed that a reference to them is refused.
     fn find(&self, target: &Target) -> Vec<usize> {
         match *target {
-            Target::Name(ref name) => self.numbers.get(name).cloned().unwrap_or_default(),
+            Target::Name(ref name) => {
+                let namesakes = self.numbers.get(name).into_iter().flatten();
+                namesakes.copied().take(Slots::BITS as usize + 1).collect()
+            }
             Target::Number(n) if (1..=self.all.len() as u64).contains(&n) => vec![n as usize],
             Target::Number(_) => Vec::new(),
         }
@@ -219,7 +223,7 @@ impl<G: Grammar> Parser<'_, G> {
         if branches.len() > 2 {
             return Err(self.invalid(start, "a conditional group has at most two branches"));
         }
-        branches.resize(2, Draft::empty());
+        branches.resize(2, Draft::missing_branch());
         let each =
             conditions.into_iter().zip(branches).map(|both| Draft::concat(<[_; 2]>::from(both)));
         Ok(Atom::Built(Draft::alt(each)))

@@ -75,6 +75,9 @@ impl Parser<'_, Js> {
                 operand.chars = self.folded(Set::range(first, last));
             }
             ranges.extend(operand.chars.ranges());
+            if all.strings.len() < operand.strings.len() {
+                std::mem::swap(&mut all.strings, &mut operand.strings);
+            }
             all.strings.extend(operand.strings);
             all.may_have_strings |= operand.may_have_strings;
             is_first = false;
@@ -90,7 +93,11 @@ impl Parser<'_, Js> {
             }
             let right = self.operand(start)?.0;
             left.chars = left.chars.intersection(&right.chars.complement_if(!meets));
-            left.strings.retain(|string| right.strings.contains(string) == meets);
+            if meets {
+                left.strings.retain(|string| right.strings.contains(string));
+            } else {
+                right.strings.iter().for_each(|string| _ = left.strings.remove(string));
+            }
             left.may_have_strings &= !meets || right.may_have_strings;
         }
         Ok(left)

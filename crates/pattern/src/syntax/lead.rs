@@ -6,6 +6,8 @@ use super::draft::{Draft, Kind};
 use crate::set::Set;
 
 const PLACES: usize = 3;
+/// A union of more ranges is widened, since each part of a pattern may keep one.
+const MAX_RANGES: usize = 80;
 
 #[derive(Clone, Default)]
 pub(super) struct Lead {
@@ -56,7 +58,7 @@ impl Lead {
         let leads = Vec::from_iter(leads);
         let ranges = |place: usize| leads.iter().flat_map(move |lead| lead.sets[place].ranges());
         Self {
-            sets: std::array::from_fn(|place| Set::new(ranges(place).copied())),
+            sets: std::array::from_fn(|place| widened(Set::new(ranges(place).copied()))),
             ends: std::array::from_fn(|place| leads.iter().any(|lead| lead.ends[place])),
         }
     }
@@ -65,7 +67,7 @@ impl Lead {
         let mut both = Self { sets: self.sets.clone(), ..Self::default() };
         for end in (0..PLACES).filter(|&end| self.ends[end]) {
             for place in end..PLACES {
-                both.sets[place] = both.sets[place].union(&next.sets[place - end]);
+                both.sets[place] = widened(both.sets[place].union(&next.sets[place - end]));
                 both.ends[place] |= next.ends[place - end];
             }
         }
@@ -77,5 +79,15 @@ impl Lead {
         (0..PLACES)
             .take_while(|&place| !self.ends[place] && !other.ends[place])
             .any(|place| self.sets[place].overlaps(&other.sets[place]).next().is_none())
+    }
+}
+
+/// `set`, with its last ranges merged into one if it has too many. ASCII stays exact.
+fn widened(set: Set) -> Set {
+    match set.ranges().split_at_checked(MAX_RANGES) {
+        Some((kept, [first, .., last])) => {
+            Set::new(kept.iter().copied().chain([(first.0, last.1)]))
+        }
+        _ => set,
     }
 }

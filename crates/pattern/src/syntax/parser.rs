@@ -301,6 +301,12 @@ impl<'a, G: Grammar> Parser<'a, G> {
         let open = !self.dialect.quoting();
         if open && self.dialect.has_atomic_groups() && self.eat("+") {
             if G::POSSESSIVE_ROUNDS {
+                // There `re` can keep what a failed alternative has captured.
+                if body.writes != body.overwrites {
+                    let why =
+                        "a reference to an optional group in a possessive loop is not supported";
+                    return Err(self.unsupported(start, why));
+                }
                 body = self.atomic(&body, start)?;
             }
             return self.atomic(&body.repeat(Rounds { min, max, greedy: true, span }), start);

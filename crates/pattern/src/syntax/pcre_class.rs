@@ -182,7 +182,7 @@ impl<'a> Parser<'a, Pcre> {
         self.skip_in_class();
         let start = self.at;
         let c = self.in_class(class_start)?;
-        match (c, self.posix_name().filter(|_| c == '[')) {
+        match (c, (c == '[').then(|| self.posix_name()).flatten()) {
             _ if self.dialect.quoting => Ok(Member::Char(c.into())),
             (_, Some(name)) => self.posix_class(name, start).map(Member::Set),
             ('\\', _) => self.escaped(start).and_then(|c| self.escape(c, start)),

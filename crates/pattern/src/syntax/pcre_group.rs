@@ -79,6 +79,10 @@ impl<'a> Parser<'a, Pcre> {
         let too_wide = varies && body.width.1 > MAX_VARIABLE_LOOK_BEHIND;
         if side == Side::Behind && too_wide && !self.groups.is_provisional() {
             return Err(self.invalid(start, "a look-behind that varies may take 255 characters"));
+        } else if side == Side::Behind && body.one_armed {
+            // PCRE steps back by the width of that branch, whether or not the condition holds.
+            let why = "a conditional group in a look-behind is supported only with two branches";
+            return Err(self.unsupported(start, why));
         }
         Ok(body)
     }

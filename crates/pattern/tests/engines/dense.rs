@@ -55,10 +55,10 @@ impl Dense<'_> {
                     self.groups += 1;
                     let number = self.groups;
                     let group = format!("(?<g{number}>{})", self.pattern(depth - 1));
-                    out += &if self.rng.u32(..5) == 0 {
-                        format!(r"(?={group})\{number}")
-                    } else {
-                        group
+                    out += &match self.rng.u32(..6) {
+                        0 => format!(r"(?={group})\{number}"),
+                        1 if self.dialect == Dialect::Pcre => format!(r"(?>{group}\{number})"),
+                        _ => group,
                     };
                 }
                 12..16 if self.groups > 0 => out += &self.pick(&[references]),

@@ -123,11 +123,15 @@ fn union(a: (u64, u64), b: (u64, u64)) -> (u64, u64) {
 impl<G: Grammar> Parser<'_, G> {
     pub fn pattern(mut self) -> Parsed<Node> {
         let start = (self.at, self.flags, self.dialect.clone());
-        let mut root = self.whole()?;
+        let (widens, mut root) = (self.flags.widens, self.whole()?);
         if self.groups.is_provisional() {
             self.groups.slots = Some(self.groups.make_slots(self.text)?);
             (self.groups.count, (self.at, self.flags, self.dialect)) = (0, start);
             root = self.whole()?;
+            if widens {
+                let wider = super::widen::bound(&root, true, &mut self.allowance);
+                root = wider.map_err(|why| self.unsupported(0, why))?;
+            }
             let expansion = Expansion {
                 text: self.text,
                 slots: self.groups.slots.as_deref().unwrap_or_default(),

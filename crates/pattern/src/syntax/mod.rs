@@ -20,6 +20,7 @@ mod pcre_group;
 mod python;
 mod rust;
 mod tree;
+mod widen;
 
 use std::ops::Range;
 use std::str::FromStr;
@@ -117,6 +118,8 @@ struct Flags {
     duplicate_names: bool,
     no_auto_capture: bool,
     crlf: bool,
+    /// No flag of a dialect: references are widened, and not spelled out.
+    widens: bool,
 }
 
 impl Flags {
@@ -166,7 +169,15 @@ pub(crate) struct Syntax {
 }
 
 pub(crate) fn parse(text: &str, options: &Options) -> Parsed<Syntax> {
-    let mut flags = Flags::read(options)?;
+    parse_with(text, options, Flags::read(options)?)
+}
+
+/// A pattern that matches wherever `text` does, although its back-references are not regular.
+pub(crate) fn parse_widened(text: &str, options: &Options) -> Parsed<Syntax> {
+    parse_with(text, options, Flags { widens: true, ..Flags::read(options)? })
+}
+
+fn parse_with(text: &str, options: &Options, mut flags: Flags) -> Parsed<Syntax> {
     let root = match options.dialect {
         Dialect::Pcre => pcre::parse(text, flags),
         Dialect::Python => python::parse(text, flags, options.python_minor),

@@ -21,8 +21,7 @@ line 5: dead: hidden by lines 1, 3 together
 line 6: live: reached by "/é"
 no: 3 live, 2 dead, 0 unknown
 """
-# No search settles this inclusion quickly: the rules are the same, but not by their syntax.
-HARD = ["[ab]*a[ab]{40}c(?:ab)*a", "[ab]*(?:a[ab]){20}aca|[ab]*a(?:[ab][ab]){20}ca(?:ba)*"]
+REFERENCES = [r"\1", r"\1+", r"(?!\1).", r"(?=\1)", r"(?!a(?!\1))", r"(?(1)a|b)"]
 
 
 def run(data, *args):
@@ -40,6 +39,15 @@ def json_lines(*objects):
     return "\n".join(o if isinstance(o, str) else json.dumps(o) for o in objects)
 
 
+def confirm(texts, tests, index, verdict):
+    if verdict.status == "live":
+        hits = [bool(test(verdict.witness)) for test in tests[: index + 1]]
+        assert hits == [False] * index + [True], (texts, index)
+    elif verdict.status == "dead":
+        for text in filter(tests[index], INPUTS):
+            assert any(tests[i](text) for i in verdict.hidden_by), (texts, index, text)
+
+
 @pytest.mark.parametrize("mode", ["fullmatch", "search", "match"])
 def test_re_confirms_the_verdicts_on_random_lists(mode):
     seen = set()
@@ -50,12 +58,7 @@ def test_re_confirms_the_verdicts_on_random_lists(mode):
         tests = [getattr(re.compile(text), mode) for text in texts]
         for index, verdict in enumerate(check_rules(texts, **options)):
             seen.add((verdict.status, min(len(verdict.hidden_by), 1)))
-            if verdict.status == "live":
-                hits = [bool(test(verdict.witness)) for test in tests[: index + 1]]
-                assert hits == [False] * index + [True], (texts, index)
-                continue
-            for text in filter(tests[index], INPUTS):
-                assert any(tests[i](text) for i in verdict.hidden_by), (texts, index, text)
+            confirm(texts, tests, index, verdict)
             for spared in verdict.hidden_by:
                 fewer = [texts[i] for i in [*verdict.hidden_by, index] if i != spared]
                 assert check_rules(fewer, **options)[-1].status == "live", (texts, index)
@@ -78,16 +81,33 @@ def test_rules_of_all_kinds_mix():
         check_rules(["a", b"b"])
 
 
-def test_an_unread_rule_leaves_later_ones_dead_or_unknown():
-    first, unread, hidden, doubted = check_rules(["a+", r"(b+)\1", "aa", "bb"])
-    assert (first.status, hidden.status) == ("live", "dead")
-    assert unread.status == "unknown" and "back-reference" in unread.reason
-    assert doubted.status == "unknown" and "rule 1" in doubted.reason
+def test_an_unread_rule_leaves_in_doubt_only_what_it_may_hide():
+    rules = ["a+", r"(b+)\1", "aa", "bb", "b+|c", r"a(?=(a+)\1)a*", "(", "d", "a"]
+    verdicts = check_rules(rules)
+    known = {index: v.witness or v.hidden_by for index, v in enumerate(verdicts) if not v.reason}
+    assert known == {0: "a", 2: [0], 4: "c", 5: [0], 8: [0]}
+    assert "back-reference" in verdicts[1].reason
+    assert "rule 1" in verdicts[3].reason and "rule 6" in verdicts[7].reason
 
 
-def test_a_hard_rule_starves_no_other():
-    verdicts = check_rules([*HARD[::-1], "x", "x"], timeout=3)
-    assert [verdict.status for verdict in verdicts[2:]] == ["live", "dead"]
+@pytest.mark.parametrize("mode", ["fullmatch", "match"])
+def test_re_confirms_the_verdicts_around_references_that_are_not_regular(mode):
+    seen = set()
+    for seed in range(ROUNDS):
+        rng = random.Random(seed)
+        texts = [f"(?:{pattern(rng, 0)})" for _ in range(5)]
+        for index in rng.sample(range(5), 2):
+            group = rng.choice(["([ab]+)", "(.+)?", "(a+|b)", "(?=(a*))"])
+            texts[index] = group + "".join(rng.sample([texts[index], rng.choice(REFERENCES)], 2))
+        tests = [getattr(re.compile(text), mode) for text in texts]
+        verdicts = check_rules(texts, prefix=mode == "match")
+        for index, verdict in enumerate(verdicts):
+            seen.add((verdict.status, any(earlier.reason for earlier in verdicts[:index])))
+            confirm(texts, tests, index, verdict)
+    assert {("live", True), ("dead", True)} <= seen
+
+
+def test_no_time_leaves_every_rule_unknown():
     assert check_rules(["a"], timeout=0) == [Verdict("unknown", None, [], "timeout")]
 
 
@@ -112,6 +132,8 @@ def test_json_has_the_lines_and_the_overlaps():
         {"line": 4, "pattern": "/user/new", "status": "dead", "hidden_by": [1]},
     ]
     assert [pair["lines"] for pair in answer["overlaps"]] == [[1, 4], [1, 5], [3, 5]]
+    assert answer["overlaps_complete"]
+    assert not json.loads(run(ROUTES + "(", "--json", "--overlaps")[1])["overlaps_complete"]
 
 
 def test_json_lines_have_their_own_options_and_faults():

@@ -1,25 +1,22 @@
 //! Lists of patterns that are tried in order, as in a router or a lexer: which can ever fire?
 //!
-//! Subtracting all earlier rules at once makes a huge product, though few of them matter. So a
-//! string is found outside the few *blockers* met so far, and all earlier rules are run on it. If
-//! none matches it is a witness, and otherwise the one that does joins the blockers.
-//!
-//! Invariant: a rule is live only if every earlier rule was read, and rejects its witness.
+//! Invariant: every rule gets a verdict. One that cannot be read, or is too hard, leaves the others
+//! what can be known without it.
 
+mod decide;
 mod list;
 mod matcher;
 mod overlap;
+mod turns;
 
 use sigmastar_base::{Budget, Stop};
 
-use crate::syntax::{self, Node};
-use crate::{Error, Language, Options, quoted, utf16};
+use crate::syntax::{self, Node, Syntax};
+use crate::{Language, Options, PatternError, quoted, utf16};
+use decide::List;
 pub use list::{Entry, Format, Layout, parse_list};
-use matcher::{Matcher, Text};
 pub use overlap::{Overlap, overlaps};
 
-/// The steps that each rule gets in the first pass. Each further pass gives four times as many.
-const FIRST_TURN: u64 = 2_000_000;
 /// The steps that may go into making a string a shortest one.
 const SHORTENING_STEPS: u64 = 100_000;
 
@@ -57,25 +54,35 @@ impl Rule {
 
     /// The strings that the rule matches, or why it cannot be read.
     fn language(&self, budget: &Budget) -> Result<Result<Language, String>, Stop> {
-        let language = match self {
-            Self::Pattern { text, options } => Language::new(text, options, budget),
-            Self::Prefix { text, options } => starting_with(text, options, budget),
-            Self::Language(language) => Ok(language.clone()),
+        self.read(syntax::parse, budget)
+    }
+
+    /// Strings that include all those of a rule that cannot be read, if such are known.
+    fn bound(&self, budget: &Budget) -> Result<Option<Language>, Stop> {
+        self.read(syntax::parse_widened, budget).map(Result::ok)
+    }
+
+    fn read(
+        &self,
+        parse: fn(&str, &Options) -> Result<Syntax, PatternError>,
+        budget: &Budget,
+    ) -> Result<Result<Language, String>, Stop> {
+        let (text, mut options) = match self {
+            Self::Pattern { text, options } | Self::Prefix { text, options } => {
+                (text, options.clone())
+            }
+            Self::Language(language) => return Ok(Ok(language.clone())),
             Self::Unread(cause) => return Ok(Err(cause.clone())),
         };
-        match language {
-            Ok(language) => Ok(Ok(language)),
-            Err(Error::Pattern(error)) => Ok(Err(error.to_string())),
-            Err(Error::Stop(stop)) => Err(stop),
+        let Syntax { mut root, code_units } = match parse(text, &options) {
+            Ok(syntax) => syntax,
+            Err(error) => return Ok(Err(error.to_string())),
+        };
+        if let Self::Prefix { .. } = self {
+            (root, options.search) = (Node::concat([root, Node::any().repeat(0, None)]), false);
         }
+        Language::of_tree(root, code_units, text, &options, budget).map(Ok)
     }
-}
-
-fn starting_with(text: &str, options: &Options, budget: &Budget) -> Result<Language, Error> {
-    let syntax = syntax::parse(text, options)?;
-    let root = Node::concat([syntax.root, Node::any().repeat(0, None)]);
-    let whole = Options { search: false, ..options.clone() };
-    Ok(Language::of_tree(root, syntax.code_units, text, &whole, budget)?)
 }
 
 /// Whether a rule can fire. Rules are numbered from 0.
@@ -83,8 +90,8 @@ fn starting_with(text: &str, options: &Options, budget: &Budget) -> Result<Langu
 pub enum Verdict {
     /// It is the first rule to match this string.
     Live(String),
-    /// These earlier rules match all that it does, and none of them can be left out. With none,
-    /// the rule matches nothing.
+    /// These earlier rules match all that it does, and unless the budget ran out, none of them can
+    /// be left out. With none, the rule matches nothing.
     Dead(Vec<usize>),
     /// It is not known.
     Unknown(Doubt),
@@ -97,7 +104,7 @@ pub enum Doubt {
     Unread(String),
     /// Only an earlier rule that was not read could hide it.
     Behind {
-        /// The first such rule.
+        /// One that may match the candidate.
         unread: usize,
         /// A string that it matches, and no earlier rule that was read does.
         candidate: String,
@@ -140,122 +147,35 @@ pub fn check(
     budget: &Budget,
     decided: &mut dyn FnMut(usize, &Verdict),
 ) -> Vec<Verdict> {
-    let slots = rules.iter().map(|_| Slot::Waiting).collect();
-    let mut list = List { rules, slots, blockers: vec![Vec::new(); rules.len()], budget };
-    let mut verdicts = vec![None; rules.len()];
-    let (mut open, mut steps): (Vec<_>, _) = ((0..rules.len()).collect(), FIRST_TURN);
-    let mut ended = None;
-    while !open.is_empty() && ended.is_none() {
-        open.retain(|&index| {
-            if ended.is_some() {
-                return true;
-            }
-            let verdict = match budget.turn(steps, || list.decide(index)) {
-                Ok(Some(verdict)) => verdict,
-                Ok(None) => return true,
-                // The memory is free again, so the other rules still have their chance.
-                Err(Stop::Memory) => list.abandon(index),
-                Err(stop) => {
-                    ended = Some(stop);
-                    return true;
-                }
-            };
-            let provisional = matches!(verdict, Verdict::Unknown(Doubt::Behind { .. }))
-                && list.slots[..index].iter().any(|slot| matches!(slot, Slot::Waiting));
-            if !provisional {
-                decided(index, &verdict);
-            }
-            verdicts[index] = Some(verdict);
-            provisional
-        });
-        steps = steps.saturating_mul(4);
-    }
-    if let Some(stop) = ended {
-        for index in open {
-            decided(index, verdicts[index].get_or_insert(Verdict::Unknown(Doubt::Stopped(stop))));
-        }
-    }
-    verdicts.into_iter().flatten().collect()
+    check_lists(&[rules], budget, &mut |_, rule, verdict| decided(rule, verdict)).concat()
 }
 
-enum Slot<'a> {
-    /// No turn has been long enough to read the rule.
-    Waiting,
-    Unread,
-    Read(Box<Matcher<'a>>),
-}
-
-struct List<'a> {
-    rules: &'a [Rule],
-    slots: Vec<Slot<'a>>,
-    /// For each rule, the earlier ones met so far. They outlast a turn.
-    blockers: Vec<Vec<usize>>,
-    budget: &'a Budget,
-}
-
-impl List<'_> {
-    fn decide(&mut self, index: usize) -> Result<Verdict, Stop> {
-        if matches!(self.slots[index], Slot::Waiting) {
-            match self.rules[index].language(self.budget)? {
-                Ok(language) => {
-                    self.slots[index] = Slot::Read(Matcher::new(language, self.budget)?.into());
-                }
-                Err(cause) => {
-                    self.slots[index] = Slot::Unread;
-                    return Ok(Verdict::Unknown(Doubt::Unread(cause)));
-                }
-            }
+/// As [`check`] for each of `lists`, all of whose rules take turns. `decided` hears the number of
+/// the list, and that of the rule.
+pub fn check_lists(
+    lists: &[&[Rule]],
+    budget: &Budget,
+    decided: &mut dyn FnMut(usize, usize, &Verdict),
+) -> Vec<Vec<Verdict>> {
+    let places = |list: usize| (0..lists[list].len()).map(move |rule| (list, rule));
+    let mut open: Vec<_> = (0..lists.len()).flat_map(places).collect();
+    let mut lists: Vec<_> = lists.iter().map(|rules| List::new(rules, budget)).collect();
+    let outcome = turns::take_turns(&mut open, budget, |&(number, rule)| {
+        let list = &mut lists[number];
+        match list.decide(rule) {
+            Ok(true) => list.verdicts[rule].iter().for_each(|it| decided(number, rule, it)),
+            // The memory is free again, so the other rules still have their chance.
+            Err(Stop::Memory) => decided(number, rule, list.close(rule, Stop::Memory)),
+            unfinished => return unfinished,
         }
-        while let Some(text) = some_string(&self.outside(index, None), self.budget)? {
-            let Some(blocker) = self.first_match(&text, index)? else {
-                let unread = self.slots[..index].iter().position(|s| !matches!(s, Slot::Read(_)));
-                return Ok(match unread {
-                    Some(unread) => Verdict::Unknown(Doubt::Behind { unread, candidate: text }),
-                    None => Verdict::Live(text),
-                });
-            };
-            self.blockers[index].push(blocker);
+        Ok(true)
+    });
+    if let Err(stop) = outcome {
+        for (number, rule) in open {
+            decided(number, rule, lists[number].close(rule, stop));
         }
-        // The last blocker is needed, as a string got past all the others.
-        for place in (0..self.blockers[index].len().saturating_sub(1)).rev() {
-            if self.outside(index, Some(place)).is_empty(self.budget)? {
-                self.blockers[index].remove(place);
-            }
-        }
-        let mut hiders = std::mem::take(&mut self.blockers[index]);
-        hiders.sort_unstable();
-        Ok(Verdict::Dead(hiders))
     }
-
-    /// The strings of a rule that its blockers do not match, but for the one at the place `spared`.
-    fn outside(&self, index: usize, spared: Option<usize>) -> Language {
-        let language = |index: usize| match &self.slots[index] {
-            Slot::Read(matcher) => &matcher.language,
-            _ => unreachable!("only a rule that was read is decided, or blocks another"),
-        };
-        let kept = self.blockers[index].iter().enumerate().filter(|(i, _)| Some(*i) != spared);
-        kept.fold(language(index).clone(), |rest, (_, &blocker)| rest.minus(language(blocker)))
-    }
-
-    /// The first rule before `end` that was read and matches `text`.
-    fn first_match(&mut self, text: &str, end: usize) -> Result<Option<usize>, Stop> {
-        let text = Text::new(text);
-        for (index, slot) in self.slots[..end].iter_mut().enumerate() {
-            if let Slot::Read(matcher) = slot
-                && matcher.matches(&text)?
-            {
-                return Ok(Some(index));
-            }
-        }
-        Ok(None)
-    }
-
-    fn abandon(&mut self, index: usize) -> Verdict {
-        if matches!(self.slots[index], Slot::Waiting) {
-            self.slots[index] = Slot::Unread;
-        }
-        Verdict::Unknown(Doubt::Stopped(Stop::Memory))
-    }
+    lists.into_iter().map(|list| list.verdicts.into_iter().flatten().collect()).collect()
 }
 
 /// A string of `language`: a shortest one, if that is found with little work.

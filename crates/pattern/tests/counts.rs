@@ -1,6 +1,7 @@
 //! Questions about patterns with large counted gaps, each within a bound on the steps.
 
 use sigmastar_base::Budget;
+use sigmastar_pattern::rules::{Rule, Verdict, check_lists};
 use sigmastar_pattern::{Dialect, Language, Options, find_leak};
 
 const STEPS: u64 = 20_000_000;
@@ -56,4 +57,16 @@ fn a_mask_that_no_match_can_hold_is_safe_whatever_the_counts() {
         let leak = within_steps(pattern, |budget| find_leak(&text, with, &text, &options, budget));
         assert_eq!(leak.unwrap(), None);
     }
+}
+
+#[test]
+fn a_hard_rule_starves_no_other_of_any_list() {
+    let rule = |text: &str| Rule::Pattern { text: text.into(), options: Dialect::Pcre.into() };
+    // The automaton of its look-behind has 2^40 states.
+    let hard = ["b", "(?:[ab](?<!a[ab]{40}))*c", "b"].map(rule);
+    let (lists, budget) = ([&hard[..], &["x", "x"].map(rule)], Budget::unlimited());
+    let verdicts = budget.turn(STEPS / 4, || Ok(check_lists(&lists, &budget, &mut |_, _, _| ())));
+    let statuses =
+        verdicts.unwrap().unwrap().concat().iter().map(Verdict::status).collect::<Vec<_>>();
+    assert_eq!(statuses, ["live", "unknown", "dead", "live", "dead"]);
 }

@@ -74,7 +74,7 @@ impl Rules {
         answer(py, timeout, |budget| {
             let mut pairs = Vec::new();
             let mut found = |pair: Overlap| pairs.push((pair.earlier, pair.later, pair.witness));
-            rules::overlaps(&self.0, budget, &mut found, &mut |_| ())?;
+            rules::overlaps(&self.0, budget, &mut found, &mut || ())?;
             pairs.sort_unstable();
             Ok::<_, Stop>(pairs)
         })

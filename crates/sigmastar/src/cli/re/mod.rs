@@ -2,6 +2,7 @@
 
 mod args;
 mod print;
+mod progress;
 mod questions;
 mod report;
 mod rules;

@@ -3,23 +3,20 @@
 //! Invariant: a line whose list is not known counts as an unread rule of every list.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 use clap::{Arg, Command, value_parser};
-use indicatif::{ProgressBar, ProgressStyle};
-use sigmastar_base::Budget;
+use sigmastar_base::{Budget, Stop};
 use sigmastar_pattern::rules::{self, Doubt, Entry, Format, Layout, Overlap, Rule, Verdict};
 use sigmastar_pattern::{Error, quoted};
 
+use super::progress::Progress;
 use super::questions::Query;
 use super::report::{Answer, Report};
 use crate::cli::files::printable;
 use crate::cli::flags::{option, switch};
 
-/// How often a run says how far it is, where standard error is a log and can show no bar.
-const LOG_INTERVAL: Duration = Duration::from_secs(5);
 const CHUNK: u64 = 1 << 20;
 
 pub(super) fn command() -> Command {
@@ -56,12 +53,13 @@ pub(super) fn ask(query: &Query, report: &mut Report) -> Result<(), Error> {
 
     // By line. A faulty line is in several lists, with the same verdict in each.
     let mut verdicts = BTreeMap::new();
-    let mut progress = Progress::new(total, "rules decided");
-    for list in &lists {
-        let decided = rules::check(&list.rules, &query.budget, &mut |_, _| progress.advance());
+    let progress = Progress::new(total, "rules decided");
+    let all: Vec<_> = lists.iter().map(|list| &list.rules[..]).collect();
+    let decided = rules::check_lists(&all, &query.budget, &mut |_, _, _| progress.advance());
+    drop(progress);
+    for (list, decided) in lists.iter().zip(decided) {
         verdicts.extend(list.lines.iter().copied().zip(decided.into_iter().map(|v| (list, v))));
     }
-    drop(progress);
     let count = |status| verdicts.values().filter(|(_, v)| v.status() == status).count();
     let [live, dead, unknown] = ["live", "dead", "unknown"].map(count);
     let mut stop = verdicts.values().find_map(|(_, verdict)| match verdict {
@@ -74,12 +72,15 @@ pub(super) fn ask(query: &Query, report: &mut Report) -> Result<(), Error> {
     report.lines = lines;
     report.fields.push(("rules", format!("[{}]", objects.join(", "))));
     if query.args.get_flag("overlaps") {
-        let listed = list_overlaps(&lists, Progress::new(total, "rules compared"), query, report);
-        if let Err(cut) = listed {
-            report.lines.push(format!("the list of overlaps is not complete: {cut}"));
-            stop = Some(cut);
-        }
-        report.fields.push(("overlaps_complete", listed.is_ok().to_string()));
+        let progress = Progress::new(total, "rules compared");
+        let gap = match list_overlaps(&lists, &progress, query, report) {
+            Ok(unread) => {
+                unread.first().map(|line| format!("some rules were not read, such as line {line}"))
+            }
+            Err(cut) => Some(stop.insert(cut).to_string()),
+        };
+        report.fields.push(("overlaps_complete", gap.is_none().to_string()));
+        report.lines.extend(gap.map(|gap| format!("the list of overlaps is not complete: {gap}")));
     }
 
     let word;
@@ -193,19 +194,21 @@ fn show(entry: &Entry, verdict: &Verdict, lines: &[usize]) -> (String, String) {
     )
 }
 
-/// What was found before a stop is reported too.
+/// Returns the lines that were left out. What was found before a stop is reported too.
 fn list_overlaps(
     lists: &[List],
-    mut progress: Progress,
+    progress: &Progress,
     query: &Query,
     report: &mut Report,
-) -> Result<(), sigmastar_base::Stop> {
-    let mut pairs = Vec::new();
+) -> Result<BTreeSet<usize>, Stop> {
+    let (mut pairs, mut unread) = (Vec::new(), BTreeSet::new());
     let outcome = lists.iter().try_for_each(|List { rules, lines }| {
         let mut found = |Overlap { earlier, later, witness }| {
             pairs.push((lines[earlier], lines[later], quoted(&witness)));
         };
-        rules::overlaps(rules, &query.budget, &mut found, &mut |_| progress.advance())
+        let left = rules::overlaps(rules, &query.budget, &mut found, &mut || progress.advance())?;
+        unread.extend(left.into_iter().map(|rule| lines[rule]));
+        Ok(())
     });
     pairs.sort_unstable();
     let objects: Vec<_> = (pairs.iter())
@@ -214,37 +217,5 @@ fn list_overlaps(
     report.fields.push(("overlaps", format!("[{}]", objects.join(", "))));
     let lines = pairs.iter().map(|(a, b, witness)| format!("lines {a} and {b} overlap: {witness}"));
     report.lines.extend(lines);
-    outcome
-}
-
-/// A bar on a terminal, and elsewhere a line now and then.
-struct Progress {
-    bar: ProgressBar,
-    what: &'static str,
-    total: usize,
-    next_log: Option<Instant>,
-}
-
-impl Progress {
-    fn new(total: usize, what: &'static str) -> Self {
-        let style = ProgressStyle::with_template(&format!("{{wide_bar}} {{pos}}/{{len}} {what}"));
-        let bar = ProgressBar::new(total as u64)
-            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-        let next_log = (!io::stderr().is_terminal()).then(|| Instant::now() + LOG_INTERVAL);
-        Self { bar, what, total, next_log }
-    }
-
-    fn advance(&mut self) {
-        self.bar.inc(1);
-        if self.next_log.is_some_and(|next| Instant::now() >= next) {
-            _ = writeln!(io::stderr(), "{} of {} {}", self.bar.position(), self.total, self.what);
-            self.next_log = Some(Instant::now() + LOG_INTERVAL);
-        }
-    }
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        self.bar.finish_and_clear();
-    }
+    outcome.map(|()| unread)
 }

@@ -45,6 +45,7 @@ def main() -> int:
     parser.add_argument("binary", help="the sigmastar command")
     parser.add_argument("corpus", type=Path, help="the folder that holds patterns/")
     parser.add_argument("--timeout", default="60", help="seconds for each list")
+    parser.add_argument("--overlaps", action="store_true", help="list and check the overlaps too")
     args = parser.parse_args()
 
     lists = defaultdict(list)
@@ -53,6 +54,7 @@ def main() -> int:
     total, faults = 0.0, 0
     for name, lines in lists.items():
         options = ["rules", "--search", "--timeout", args.timeout, "-"]
+        options += ["--overlaps"] * args.overlaps
         answer, seconds = ask(args.binary, *options, text="\n".join(lines))
         rules = [
             re.compile(r["pattern"], re.I * ("i" in r["flags"])) for r in map(json.loads, lines)
@@ -62,6 +64,10 @@ def main() -> int:
                 faults += 1
                 print(f"NOT CONFIRMED: {verdict}")
         counts = Counter(verdict["status"] for verdict in answer["rules"])
+        for pair in answer.get("overlaps", []):
+            counts["overlaps"] += 1
+            faults += not all(rules[line - 1].search(pair["witness"]) for line in pair["lines"])
+        faults += not answer.get("overlaps_complete", True)
         print(f"{name}: {len(lines)} rules in {seconds:.2f} s: {dict(counts)}")
         total += seconds
     print(f"all: {total:.2f} s (the aim is {LIMIT:g}); {faults} unknown or not confirmed by re")

@@ -17,13 +17,17 @@ from rules import ask
 
 SLOW_LIMIT, LIMIT, AIM = 1.0, 2.0, 0.97
 KEY, TAG = "key.{0,30}=[0-9]+", "<.{0,250}>"
-GET = "GET.{1,200}user.{1,200}id"
+GET, EITHER = "GET.{1,200}user.{1,200}id", "GET.{1,200}(?:user|admin).{1,200}id"
 SLOW = [
     ["sanitize", "--remove", KEY, "--forbid", KEY, "--with", "#"],
     ["sanitize", "--remove", TAG, "--forbid", TAG, "--with", "#"],
     ["sanitize", "--remove", TAG, "--forbid", TAG],
     ["sanitize", "--remove", TAG, "--forbid", "<script>"],
-    ["subset", "--search", GET, "GET.{1,200}(?:user|admin).{1,200}id"],
+    ["subset", "--search", GET, EITHER],
+    ["subset", "--search", GET, EITHER.replace("200", "199")],
+    ["subset", "--search", GET.replace("200", "1000"), EITHER.replace("200", "1000")],
+    ["subset", "--search", GET + ".{1,200}x", EITHER + ".{1,200}[xy]"],
+    ["equiv", "--search", EITHER, GET + "|" + GET.replace("user", "admin")],
 ]
 # The replacement, and the forbidden pattern if it is not the removed one.
 QUESTIONS = {"itself": ("", None), "masked": ("#", None), "script": ("", "<script")}

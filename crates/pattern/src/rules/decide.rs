@@ -26,11 +26,18 @@ enum Slot<'a> {
     Read(Box<Matcher<'a>>),
 }
 
+#[derive(Clone)]
+struct Blocker {
+    rule: usize,
+    /// The string that made it one.
+    caught: String,
+}
+
 pub(super) struct List<'a> {
     rules: &'a [Rule],
     slots: Vec<Slot<'a>>,
     /// For each rule, the earlier ones met so far. They outlast a turn.
-    blockers: Vec<Vec<usize>>,
+    blockers: Vec<Vec<Blocker>>,
     /// For each rule, the most that is known so far.
     pub verdicts: Vec<Option<Verdict>>,
     budget: &'a Budget,
@@ -53,8 +60,8 @@ impl<'a> List<'a> {
         }
         while let Some(candidate) = some_string(&self.outside(index, None), self.budget)? {
             let text = Text::new(&candidate);
-            if let Some(blocker) = self.first_match(&text, index, false)? {
-                self.blockers[index].push(blocker);
+            if let Some(rule) = self.first_match(&text, index, false)? {
+                self.blockers[index].push(Blocker { rule, caught: candidate });
                 continue;
             }
             let first = |test: fn(&Slot) -> bool| self.slots[..index].iter().position(test);
@@ -72,10 +79,10 @@ impl<'a> List<'a> {
                 return Ok(true);
             };
             // The rule cannot be shown dead any more, but a string may get past this bound too.
-            self.blockers[index].push(unread);
+            self.blockers[index].push(Blocker { rule: unread, caught: candidate.clone() });
             self.doubt(index, Doubt::Behind { unread, candidate });
         }
-        if self.blockers[index].iter().all(|&rule| matches!(self.slots[rule], Slot::Read(_))) {
+        if self.blockers[index].iter().all(|it| matches!(self.slots[it.rule], Slot::Read(_))) {
             self.blame(index)?;
         }
         Ok(true)
@@ -108,18 +115,35 @@ impl<'a> List<'a> {
 
     /// Calls a rule dead, and drops the blockers that are not needed for that.
     fn blame(&mut self, index: usize) -> Result<(), Stop> {
-        // The last blocker is needed, as a string got past all the others.
-        let mut places = (0..self.blockers[index].len().saturating_sub(1)).rev();
-        loop {
-            let mut hiders = self.blockers[index].clone();
-            self.budget.spend(hiders.len())?;
-            hiders.sort_unstable();
-            self.verdicts[index] = Some(Verdict::Dead(hiders));
-            let Some(place) = places.next() else { return Ok(()) };
-            if self.outside(index, Some(place)).is_empty(self.budget)? {
+        self.bury(index);
+        for place in (0..self.blockers[index].len()).rev() {
+            if self.is_doubled(index, place)?
+                && self.outside(index, Some(place)).is_empty(self.budget)?
+            {
                 self.blockers[index].remove(place);
+                self.bury(index);
             }
         }
+        Ok(())
+    }
+
+    fn bury(&mut self, index: usize) {
+        let mut hiders: Vec<_> = self.blockers[index].iter().map(|blocker| blocker.rule).collect();
+        hiders.sort_unstable();
+        self.verdicts[index] = Some(Verdict::Dead(hiders));
+    }
+
+    /// Whether a later blocker matches the string that the one at `place` caught. No earlier one does.
+    fn is_doubled(&mut self, index: usize, place: usize) -> Result<bool, Stop> {
+        let text = Text::new(&self.blockers[index][place].caught);
+        for later in &self.blockers[index][place + 1..] {
+            if let Slot::Read(matcher) = &mut self.slots[later.rule]
+                && matcher.matches(&text)?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// The strings of a rule that its blockers do not match, but for the one at the place `spared`.
@@ -129,7 +153,7 @@ impl<'a> List<'a> {
             _ => unreachable!("only a rule with a language is decided, or blocks another"),
         };
         let kept = self.blockers[index].iter().enumerate().filter(|(i, _)| Some(*i) != spared);
-        kept.fold(language(index).clone(), |rest, (_, &blocker)| rest.minus(language(blocker)))
+        kept.fold(language(index).clone(), |rest, (_, it)| rest.minus(language(it.rule)))
     }
 
     /// The first rule before `end` to match `text`, of those with a bound or of those that were read.

@@ -71,6 +71,8 @@ pub(super) struct Facts {
     pub least: u32,
     /// It matches only at the start of the text.
     pub anchored: bool,
+    /// It may match something that is not empty. Never wrongly false.
+    consumes: bool,
     /// It may try an empty match before a longer one. Never wrongly false.
     prefers_empty: bool,
 }
@@ -109,7 +111,12 @@ impl Program {
                 if it.max.is_none() && self.facts[parts[0] as usize].prefers_empty {
                     self.eager_empty_loop.get_or_insert(it.span.clone());
                 }
-                Op::Loop(Loop { body: parts[0], min: it.min, max: it.max, greedy: it.greedy })
+                // What consumes nothing does the same in every round.
+                let (min, max) = match self.facts(parts[0]).consumes {
+                    true => (it.min, it.max),
+                    false => (it.min.min(1), Some(it.max.map_or(1, |max| max.min(1)))),
+                };
+                Op::Loop(Loop { body: parts[0], min, max, greedy: it.greedy })
             }
             Node::Look(look) => match look.side {
                 Side::Ahead => Op::Ahead { body: parts[0], negated: look.negated },
@@ -155,7 +162,13 @@ impl Program {
                 (0, negated && matches!(&self.ops[body], Op::Class(set) if set.is_all()), false)
             }
         };
-        Facts { least, anchored, prefers_empty: prefers_empty && least == 0 }
+        let consumes = match *op {
+            Op::Class(_) => true,
+            Op::Concat(ref parts) | Op::Alt(ref parts) => all(parts).iter().any(|p| p.consumes),
+            Op::Loop(Loop { body, .. }) => self.facts(body).consumes,
+            Op::Ahead { .. } | Op::Behind { .. } => false,
+        };
+        Facts { least, anchored, consumes, prefers_empty: prefers_empty && least == 0 }
     }
 
     pub fn facts(&self, op: OpId) -> Facts {

@@ -120,8 +120,12 @@ impl<'a> Replay<'a> {
             stack.extend(exit.filter(|_| greedy));
             if max.is_none_or(|max| done < max) {
                 let next = Some(done.saturating_add(1).min(max.unwrap_or(min)));
-                for &end in self.ends(body, at)?.iter().rev() {
-                    if end != at || !self.habits.watches(done, min, max) {
+                let ends = self.ends(body, at)?;
+                for &end in ends.iter().rev() {
+                    if *ends == [at] {
+                        // All further rounds would be as empty.
+                        stack.push((at, None));
+                    } else if end != at || !self.habits.watches(done, min, max) {
                         stack.push((end, next));
                     } else if !self.habits.rejects_empty_round {
                         stack.push((end, None));

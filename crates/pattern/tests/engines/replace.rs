@@ -51,6 +51,7 @@ fn large_counts_are_followed_exactly() {
     }
     assert_eq!(leak(Pcre, "<[^>]{0,250}>", "", "<[^<>]{0,250}>x").unwrap().input.len(), 255);
     assert_eq!(leak(Pcre, "a{1,999}b", "#", "ab"), None);
+    assert_eq!(leak(Python, r"(?:\b){4000000000}a", "", "a").unwrap().input.len(), 2);
 }
 
 fn pattern(rng: &mut Rng, dialect: Dialect, depth: u32) -> String {
@@ -67,7 +68,7 @@ fn pattern(rng: &mut Rng, dialect: Dialect, depth: u32) -> String {
                 format!("{}{})", pick(rng, "(?= (?! (?<= (?<!"), pattern(rng, dialect, depth - 1))
             }
             5..9 if depth > 0 => format!("(?:{})", pattern(rng, dialect, depth - 1)),
-            _ => pick(rng, r"a a b b - . [ab] [\-b]"),
+            _ => pick(rng, "a a b b - . [ab] [^a]"),
         };
         if roll > 4 && rng.bool() {
             out += &pick(rng, QUANTIFIERS);
@@ -90,8 +91,8 @@ fn inputs() -> Vec<String> {
 /// Forbids the pattern itself, another, or just one output, which tests the whole replacement.
 fn agrees_on_all_short_inputs(generator: &mut Generator) -> Result<bool, String> {
     let (rng, dialect) = (&mut generator.rng, generator.dialect);
-    // With this flag the engine for JavaScript is Node.
-    let flags = if dialect == Js { "v" } else { "" }.to_owned();
+    // With `d` the engine for JavaScript is Node.
+    let flags = if dialect == Js { "ud" } else { "" }.to_owned();
     let options = Options { flags, search: true, ..dialect.into() };
     let engine =
         |text: &str| Engine::new(text, &options).filter(|_| !is_unreliable(text, &options));
@@ -99,8 +100,7 @@ fn agrees_on_all_short_inputs(generator: &mut Generator) -> Result<bool, String>
         Pcre | Js if generator.messy => Dense { rng, dialect, groups: 0 }.pattern(2),
         _ => pattern(rng, dialect, 2),
     };
-    // With `v`, Node 20 misreads a negated class in a repeated group.
-    let (remove, inputs) = (remove.replace("[^b]", r"[aAc\-]"), inputs());
+    let inputs = inputs();
     let with = rng.choice(["", "", "X", "X", "a", "-ab"]).unwrap();
     // On a recursive pattern, which is refused, PCRE2 may give up.
     let is_read = find_leak(&remove, "", "", &options, &Budget::unlimited()).is_ok();

@@ -176,6 +176,7 @@ impl Query<'_> {
             quoted(&leak.input),
             quoted(&leak.output)
         ));
+        report.note = (!leak.shortest).then(|| "note: a shorter input may leak too".to_owned());
         report.fields.push(("shortest", leak.shortest.to_string()));
         report.witnesses = vec![leak.input, leak.output];
         Ok(())

@@ -48,15 +48,20 @@ def random_case(seed):
     return rng, random_pattern(rng, 2, seed % 3 == 0), flags
 
 
+def compiled_unless_both_reject(pattern, flags):
+    try:
+        return re.compile(pattern, flags)
+    except re.error:
+        with pytest.raises(PatternError):
+            Regex(pattern, flags)
+        return None
+
+
 def test_random_patterns_match_as_re_does():
     rounds, compared = int(os.environ.get("ROUNDS", 1500)), 0
     for seed in range(rounds):
         rng, pattern, flags = random_case(seed)
-        try:
-            compiled = re.compile(pattern, flags)
-        except re.error:
-            with pytest.raises(PatternError):
-                Regex(pattern, flags)
+        if not (compiled := compiled_unless_both_reject(pattern, flags)):
             continue
         search = rng.random() < 0.5
         try:
@@ -108,11 +113,7 @@ def test_choices_and_captures_are_those_of_re():
     for seed in range(rounds):
         rng = random.Random(seed)
         pattern, flags = dense_pattern(rng, 2), rng.choice([0, 0, re.I])
-        try:
-            compiled = re.compile(pattern, flags)
-        except re.error:
-            with pytest.raises(PatternError):
-                Regex(pattern, flags)
+        if not (compiled := compiled_unless_both_reject(pattern, flags)):
             continue
         try:
             regex = Regex(compiled)

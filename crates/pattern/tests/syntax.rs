@@ -50,6 +50,7 @@ fn constructs_equal_their_plain_forms() {
         (Pcre, "i", r"<(blockquotation|p)></\1>", "(?i)<blockquotation></blockquotation>|<p></p>"),
         (Pcre, "", r"((?i)a)\1", "aa|AA"),
         (Pcre, "", r"(?|(?<p>x)|(?<p>y))(z)\g{ 2 }\k{ p }", "xzzx|yzzy"),
+        (Python, "i", r"[]a-c-][^]0-2]", r"[]a-cA-C-][^]012]"),
         (Python, "", "(<)?a+(?(1)>)", "<a+>|a+"),
         (Pcre, "", r"(?(DEFINE)(?<n>\d+))(?&n)\.(?&n)", r"\d+\.\d+"),
         (Pcre, "", r"\N{ U+41 }[\N{ U+42 }]", "AB"),

@@ -1,6 +1,7 @@
 //! What the dialects share about characters, classes and line breaks.
 
-use super::{Flags, Node, Side};
+use super::parser::{Grammar, Parser};
+use super::{Flags, Node, Parsed, Side};
 use crate::set::Set;
 use crate::unicode;
 
@@ -36,6 +37,23 @@ impl From<Member> for Members {
         let mut members = Self::default();
         members.add(member);
         members
+    }
+}
+
+impl<G: Grammar> Parser<'_, G> {
+    /// The rest of a class that a first `]` does not close. `add` reads a member or a range.
+    pub fn bracketed(
+        &mut self,
+        fold: impl FnOnce(&Self, Set) -> Set,
+        add: impl Fn(&mut Self, &mut Members) -> Parsed<()>,
+    ) -> Parsed<Set> {
+        let (negated, mut members) = (self.eat("^"), Members::default());
+        loop {
+            add(self, &mut members)?;
+            if self.eat("]") {
+                return Ok(members.into_set(|set| fold(self, set)).complement_if(negated));
+            }
+        }
     }
 }
 

@@ -238,21 +238,17 @@ impl Parser<'_, Python> {
     }
 
     fn class(&mut self, start: usize) -> Parsed<Set> {
-        let negated = self.eat("^");
-        let mut members = Members::default();
-        loop {
-            let member_start = self.at;
-            let first = self.member(start)?;
-            if !self.rest().starts_with("-]") && self.eat("-") {
-                let last = self.member(start)?;
-                members.ranges.push(self.range(member_start, first, last)?);
+        self.bracketed(Self::fold, |p, members| {
+            let member_start = p.at;
+            let first = p.member(start)?;
+            if !p.rest().starts_with("-]") && p.eat("-") {
+                let last = p.member(start)?;
+                members.ranges.push(p.range(member_start, first, last)?);
             } else {
                 members.add(first);
             }
-            if self.eat("]") {
-                return Ok(members.into_set(|set| self.fold(set)).complement_if(negated));
-            }
-        }
+            Ok(())
+        })
     }
 
     fn open_group(&mut self, start: usize) -> Parsed<Atom> {

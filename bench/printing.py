@@ -97,7 +97,9 @@ class Solver:
         options += [f"--flags={pattern.flags}", f"--python-version=3.{sys.version_info.minor}"]
         options += ["--search"] * self.search
         before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        command = [self.binary, "re", question[0], *options, *question[1:]]
+        # No argument of a command can hold a NUL.
+        operands = [word.replace("\0", r"\x00") for word in question[1:]]
+        command = [str(self.binary), "re", question[0], *options, *operands]
         run = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
         after = resource.getrusage(resource.RUSAGE_CHILDREN)
         seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime

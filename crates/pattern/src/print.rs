@@ -8,6 +8,7 @@
 //! | assertions that their neighbours decide go | `settle` | an inclusion of sets |
 //! | the others go, each with the stretch that it sees | `windows` | `proof`, for each stretch |
 //! | code units become characters, or the reverse | `units` | `proof`, for each piece |
+//! | counts and nesting get what the engine takes | `limits` | a sum of counts; `proof` |
 //! | the text is written | `write`, `classes` | it is parsed back into the same tree |
 //!
 //! Where that fails or grows long, the minimal automaton (`automaton`) may give a better term.
@@ -20,7 +21,9 @@ mod classes;
 mod debts;
 mod frame;
 mod graph;
+mod limits;
 mod proof;
+mod refusal;
 mod settle;
 pub(crate) mod source;
 mod style;
@@ -36,10 +39,13 @@ use crate::readable::is_visible;
 use crate::set::Set;
 use crate::syntax::Side;
 use crate::{Dialect, Error, Language, Options, utf16};
+pub use classes::NOTHING;
+pub use refusal::Refusal;
 use source::Recipe;
 use style::Style;
 use term::{Id, Terms};
 pub(crate) use units::joined;
+use write::Writing;
 
 /// The characters that a pattern may have by default, unless the input is long itself.
 pub const MAX_SIZE: usize = 20_000;
@@ -59,6 +65,9 @@ pub struct Target {
     pub search: bool,
     /// The `n` of Python 3.n.
     pub python_minor: u8,
+    /// Whether JavaScript will get the `u` flag. If not, a pattern needs that flag just if it has
+    /// `\p{`, `\P{` or `\u{`.
+    pub unicode: bool,
     /// The most characters. By default [`MAX_SIZE`], or four times those of the input if more.
     pub max_size: Option<usize>,
 }
@@ -72,7 +81,8 @@ impl From<Dialect> for Target {
 impl From<&Options> for Target {
     fn from(options: &Options) -> Self {
         let Options { dialect, search, python_minor, .. } = *options;
-        Self { dialect, search, python_minor, max_size: None }
+        let unicode = dialect == Dialect::Js && options.flags.contains(['u', 'v']);
+        Self { dialect, search, python_minor, unicode, max_size: None }
     }
 }
 
@@ -85,57 +95,10 @@ pub struct Printed {
     pub flags: &'static str,
 }
 
-/// Why there is no pattern, or no picture.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Refusal {
-    /// The pattern is too long.
-    #[error("without look-around the pattern would have over {limit} characters")]
-    TooLong {
-        /// The most characters.
-        limit: usize,
-    },
-    /// The automaton from which the pattern would be made is too large.
-    #[error("the pattern needs an automaton that is too large to write out")]
-    TooHard,
-    /// The pattern nests too deeply.
-    #[error("the pattern would nest its groups hundreds deep")]
-    TooDeep,
-    /// One of those, because JavaScript without `u` counts halves of characters.
-    #[error(
-        "the pattern counts a character beyond U+FFFF as two, as JavaScript does without the u \
-         flag, and no pattern of {limit} characters was found for that; with the flag it is one"
-    )]
-    Halves {
-        /// The most characters.
-        limit: usize,
-    },
-    /// The target has a limit of its own, which the pattern passes.
-    #[error("{} would not take the pattern: {cause}", dialect.name())]
-    Rejected {
-        /// The target.
-        dialect: Dialect,
-        /// What its parser says.
-        cause: String,
-    },
-    /// The automaton is too large to draw.
-    #[error("the automaton has over {limit} {what}")]
-    TooLarge {
-        /// The most that are drawn.
-        limit: usize,
-        /// What it has too many of.
-        what: &'static str,
-    },
-    /// The proof failed, which is a fault of the printer.
-    #[error("the pattern that was found failed its proof; please report this")]
-    Unproved,
-    /// The budget ran out.
-    #[error(transparent)]
-    Stop(#[from] Stop),
-}
-
 /// A pattern without look-around that matches the strings of `language`.
 pub fn pattern(language: &Language, target: &Target, budget: &Budget) -> Result<Printed, Refusal> {
+    let alone = input_alone(language, budget)?;
+    let language = alone.as_ref().unwrap_or(language);
     let inputs = language.source.patterns();
     let typed: usize = inputs.iter().map(|(text, _)| text.chars().count()).sum();
     let limit = target.max_size.unwrap_or(MAX_SIZE.max(typed.saturating_mul(MAX_GROWTH)));
@@ -143,6 +106,24 @@ pub fn pattern(language: &Language, target: &Target, budget: &Budget) -> Result<
     let anchors = Style::new(target, false, "").anchors(&mut terms)?;
     let inside_pairs = anchors.iter().filter(|(_, text)| text.contains('B')).map(|a| a.0).collect();
     Printer { language, target, inputs, terms, inside_pairs, limit }.print()
+}
+
+/// One of several inputs that has the whole language, as when a filter takes nothing away.
+fn input_alone(language: &Language, budget: &Budget) -> Result<Option<Language>, Stop> {
+    if matches!(language.source.recipe(), Recipe::Pattern { .. }) {
+        return Ok(None);
+    }
+    let search = || {
+        for (text, options) in language.source.patterns() {
+            match Language::new(text, options, budget) {
+                Ok(input) if input.xor(language).is_empty(budget)? => return Ok(Some(input)),
+                Err(Error::Stop(stop)) => return Err(stop),
+                _ => {}
+            }
+        }
+        Ok(None)
+    };
+    Ok(budget.turn(SPARE_STEPS, search)?.flatten())
 }
 
 fn universe(code_units: bool) -> Set {
@@ -253,29 +234,22 @@ impl Printer<'_> {
         Ok(self.terms.seq([start, term, end]))
     }
 
-    /// `draft` over what the target reads. JavaScript gets code units, and so needs no flag, unless
-    /// a class tells astral characters apart or the input has the flag already.
+    /// `draft` over what the target reads. JavaScript without `u` reads code units, but a class
+    /// that tells astral characters apart is readable only with that flag.
     fn recode(&mut self, draft: Draft) -> Result<Draft, Refusal> {
-        let (terms, limit, is_js) =
-            (&mut self.terms, self.limit, self.target.dialect == Dialect::Js);
-        if draft.code_units && !is_js {
+        let (terms, limit) = (&mut self.terms, self.limit);
+        let wants_units = self.target.dialect == Dialect::Js && !self.target.unicode;
+        if draft.code_units == wants_units {
+            return Ok(draft);
+        } else if draft.code_units {
             return match units::Decoder::new(terms, &self.inside_pairs, limit).decode(draft.term) {
                 Ok(term) => Ok(Draft { term, code_units: false, ..draft }),
                 Err(Refusal::TooLong { .. } | Refusal::TooDeep) => Err(Refusal::Halves { limit }),
                 Err(other) => Err(other),
             };
-        } else if draft.code_units || !is_js {
-            return Ok(draft);
         }
-        let astral = units::astral();
-        let splits = |set: &Set| !astral.is_subset(set) && set.overlaps(&astral).next().is_some();
-        let has_flag = self.inputs.iter().all(|(_, options)| options.dialect == Dialect::Js);
-        let mut needs_flag = has_flag;
-        terms.map(draft.term, &mut |terms, id| {
-            needs_flag |= self.inside_pairs.contains(&id) || terms.as_class(id).is_some_and(splits);
-            id
-        })?;
-        if !self.language.code_units && needs_flag {
+        let needs_flag = terms.classes(draft.term)?.iter().any(units::splits_astral);
+        if needs_flag && !self.language.code_units {
             return Ok(draft);
         }
         let term = units::encode_plainly(terms, draft.term, &self.inside_pairs, limit)?;
@@ -283,26 +257,11 @@ impl Printer<'_> {
     }
 
     fn finish(&mut self, draft: Draft) -> Result<Printed, Refusal> {
-        let (target, limit) = (self.target, self.limit);
-        let style = Style::new(target, draft.code_units, "");
-        let mut text = self.input_as_it_is(&style, draft)?;
-        if text.is_none() {
-            let mut term = draft.term;
-            if self.terms.size(term) / 2 > limit {
-                return Err(Refusal::TooLong { limit });
-            } else if target.search {
-                term = frame::searched(&mut self.terms, term, &style.universe);
-            }
-            term = write::with_small_counts(&mut self.terms, term, target.dialect, limit)?;
-            let written = self.shortest_text(term, draft.code_units)?;
-            let rejected = |cause| Refusal::Rejected { dialect: target.dialect, cause };
-            let root = style.parse(&written).map_err(|error| rejected(error.message))?;
-            if self.terms.read(&root.ok_or(Refusal::Unproved)?, &style.universe)? != term {
-                return Err(Refusal::Unproved);
-            }
-            text = Some(written);
-        }
-        let text = text.unwrap_or_default();
+        let style = Style::new(self.target, draft.code_units, "");
+        let text = match self.input_as_it_is(&style, draft)? {
+            Some(text) => text,
+            None => self.written(&style, draft)?,
+        };
         let steps = if draft.proved { SPARE_STEPS } else { u64::MAX };
         let budget = self.terms.budget;
         let agrees = budget.turn(steps, || match Language::new(&text, &style.options, budget) {
@@ -310,10 +269,31 @@ impl Printer<'_> {
             Err(Error::Stop(stop)) => Err(stop),
             Err(_) => Ok(false),
         })?;
-        if agrees == Some(false) {
+        if agrees == Some(false) || style.hides_flag(&text) {
             return Err(Refusal::Unproved);
         }
         Ok(Printed { text, flags: if style.options.flags.is_empty() { "" } else { "u" } })
+    }
+
+    /// The text of `draft`, once it has been parsed back.
+    fn written(&mut self, style: &Style, draft: Draft) -> Result<String, Refusal> {
+        let (terms, target, limit) = (&mut self.terms, self.target, self.limit);
+        if terms.size(draft.term) / 2 > limit {
+            return Err(Refusal::TooLong { limit });
+        }
+        let mut term = terms.without_empty_choices(draft.term)?;
+        if target.search {
+            term = frame::searched(terms, term, &style.universe);
+        }
+        let writing = Writing { target, code_units: draft.code_units, inputs: &self.inputs, limit };
+        term = writing.with_short_classes(terms, term)?;
+        term = limits::shallow(terms, term, &style.universe)?;
+        term = limits::with_small_counts(terms, term, target.dialect, limit)?;
+        let text = writing.shortest(terms, term)?;
+        let rejected = |cause| Refusal::Rejected { dialect: target.dialect, cause };
+        let root = style.parse(&text).map_err(|error| rejected(error.message))?;
+        let read = terms.read(&root.ok_or(Refusal::Unproved)?, &style.universe)?;
+        if read == term { Ok(text) } else { Err(Refusal::Unproved) }
     }
 
     /// The only input, with its groups and all, if the target reads it as `draft`.
@@ -326,7 +306,11 @@ impl Printer<'_> {
         let letters: String = options.flags.chars().filter(|&flag| "ims".contains(flag)).collect();
         let text = Style::new(self.target, draft.code_units, &letters).pattern(text);
         let fits = (1..=self.limit).contains(&text.chars().count()) && text.chars().all(is_visible);
-        if !fits || IRREGULAR.split(' ').any(|sign| text.contains(sign)) {
+        if !fits
+            || style.is_too_new(&text)
+            || style.hides_flag(&text)
+            || IRREGULAR.split(' ').any(|sign| text.contains(sign))
+        {
             return Ok(None);
         }
         let Ok(Some(root)) = style.parse(&text) else { return Ok(None) };
@@ -335,43 +319,6 @@ impl Printer<'_> {
         let read = self.terms.read(&root, &style.universe)?;
         let whole = self.terms.seq([frame, read, frame]);
         Ok((settle::settle(&mut self.terms, whole, true)? == draft.term).then_some(text))
-    }
-
-    /// The text of `term`, under those flags of the inputs that make it shorter.
-    fn shortest_text(&mut self, term: Id, code_units: bool) -> Result<String, Refusal> {
-        let texts: Vec<_> = self.inputs.iter().map(|(text, _)| *text).collect();
-        let has = |flag: char| {
-            self.inputs.iter().any(|(text, options)| {
-                let mut groups = text.split("(?").skip(1);
-                options.flags.contains(flag)
-                    || groups.any(|rest| {
-                        rest.chars().take_while(char::is_ascii_alphabetic).any(|c| c == flag)
-                    })
-            })
-        };
-        let flags = match self.target.dialect {
-            Dialect::Js => "",
-            Dialect::Python => "aims",
-            _ => "ims",
-        };
-        let flags: Vec<_> = flags.chars().filter(|&flag| flag == 'a' || has(flag)).collect();
-        let mut written = |letters: &str| {
-            let style = Style::new(self.target, code_units, letters);
-            write::write(&mut self.terms, term, &style, &texts, self.limit)
-        };
-        let (mut letters, mut best) = (String::new(), written(""));
-        for flag in flags {
-            match (written(&format!("{letters}{flag}")), &best) {
-                (Err(Refusal::Stop(stop)), _) => return Err(stop.into()),
-                (Ok(text), Ok(old)) if text.len() >= old.len() => {}
-                (Ok(text), _) => {
-                    letters.push(flag);
-                    best = Ok(text);
-                }
-                (Err(_), _) => {}
-            }
-        }
-        best
     }
 }
 
@@ -386,7 +333,7 @@ pub(crate) fn labels<'s>(
     let (style, texts) =
         (Style::new(&target, false, ""), Vec::from_iter(inputs.iter().map(|input| input.0)));
     let (classes, mut known) =
-        (classes::Classes::new(&style, &texts, budget)?, rustc_hash::FxHashMap::default());
+        (classes::Classes::new(style.clone(), &texts, budget)?, rustc_hash::FxHashMap::default());
     sets.map(|set| {
         if !known.contains_key(set) {
             let label = match set.single() {

@@ -10,23 +10,29 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_base::{Budget, Stop};
 
 use super::style::Style;
+use super::units::splits_astral;
 use crate::Dialect;
 use crate::readable::is_visible;
 use crate::set::Set;
+
+/// The pattern that no string matches.
+pub const NOTHING: &str = r"[^\s\S]";
 
 const SHORTHANDS: [&str; 6] = [r"\w", r"\d", r"\s", r"\W", r"\D", r"\S"];
 const CATEGORIES: &str =
     "L N M P S Z C Lu Ll Lt Lm Lo Nd Nl No Mn Mc Me Pc Pd Ps Pe Pi Pf Po Zs Cn";
 /// The Unicode versions of the Pythons before 3.14, whose `\d` and `\w` lack later characters.
 const AGES: [&str; 4] = ["13.0", "14.0", "15.0", "15.1"];
-/// A set of fewer ranges is written without properties that the input does not have.
-const MANY_RANGES: usize = 16;
+/// A set of fewer ranges beyond ASCII is written without properties that the input does not have.
+const MANY_RANGES: usize = 7;
 
 /// A text, and the set that it stands for.
 type Name = (String, Set);
 
-pub(super) struct Classes<'s> {
-    style: &'s Style,
+pub(super) struct Classes {
+    style: Style,
+    /// Where case is ignored, those for the sets that do not ignore it.
+    case_sensitive: Option<Box<Classes>>,
     /// The characters beyond ASCII that the input has as they are.
     typed: FxHashSet<char>,
     /// What stands for a whole set.
@@ -36,9 +42,9 @@ pub(super) struct Classes<'s> {
     properties: OnceCell<Vec<Name>>,
 }
 
-impl<'s> Classes<'s> {
+impl Classes {
     /// `inputs` are patterns of any dialect, whose ways of writing a class are tried first.
-    pub fn new(style: &'s Style, inputs: &[&str], budget: &Budget) -> Result<Self, Stop> {
+    pub fn new(style: Style, inputs: &[&str], budget: &Budget) -> Result<Self, Stop> {
         let (mut atoms, mut members, mut seen) =
             (FxHashMap::default(), Vec::new(), FxHashSet::default());
         let found = inputs.iter().flat_map(|input| spellings(input));
@@ -46,7 +52,11 @@ impl<'s> Classes<'s> {
             budget.spend(64 + text.len())?;
             // Python warns of these, and one day reads them as operators.
             let odd = ["[[", "--", "&&", "||", "~~"].iter().any(|pair| text.contains(pair));
-            if odd && style.dialect() == Dialect::Python || !text.chars().all(is_visible) {
+            // Over bytes, Rust rejects a complement even within a class of ASCII.
+            let negates = style.is_over_bytes()
+                && ["^", r"\W", r"\D", r"\S"].iter().any(|n| text.contains(n));
+            if odd && style.dialect() == Dialect::Python || negates || !text.chars().all(is_visible)
+            {
                 continue;
             }
             let is_posix = text.starts_with("[:") && text.ends_with(":]");
@@ -55,13 +65,19 @@ impl<'s> Classes<'s> {
             members.extend(
                 member.flatten().filter(|set| set.len() > 8).map(|set| (text.to_owned(), set)),
             );
-            if let Some(set) = style.set(text).filter(|set| !is_posix && set.single().is_none()) {
+            if let Some(set) = style.set(text).filter(|set| !is_posix && set.single().is_none())
+                && !(splits_astral(&set) && style.hides_flag(text))
+            {
                 atoms.entry(set).or_insert_with(|| text.to_owned());
             }
         }
         let typed = inputs.iter().flat_map(|input| input.chars());
         let typed = typed.filter(|&c| !c.is_ascii() && is_visible(c)).collect();
-        Ok(Self { style, typed, atoms, members, properties: OnceCell::new() })
+        let case_sensitive = match style.has('i') {
+            true => Some(Box::new(Self::new(style.case_sensitive(), inputs, budget)?)),
+            false => None,
+        };
+        Ok(Self { style, case_sensitive, typed, atoms, members, properties: OnceCell::new() })
     }
 
     fn properties(&self) -> &[Name] {
@@ -88,26 +104,12 @@ impl<'s> Classes<'s> {
 
     /// An atom that matches one character of `set`.
     pub fn atom(&self, set: &Set, budget: &Budget) -> Result<String, Stop> {
-        if !self.style.has('i') {
-            return self.plain(set, budget);
-        }
         let text = self.plain(set, budget)?;
-        Ok(if self.style.set(&text).as_ref() == Some(set) {
-            text
-        } else {
-            format!("(?-i:{})", self.listed(set))
-        })
-    }
-
-    /// `set` by its ranges alone, which is right where case matters.
-    fn listed(&self, set: &Set) -> String {
-        let others = self.style.universe.minus(set);
-        match set.single() {
-            Some(c) => self.character(c, false),
-            None if others.ranges().len() < set.ranges().len() => {
-                format!("[^{}]", self.ranges(&others, &others))
+        match &self.case_sensitive {
+            Some(exact) if self.style.set(&text).as_ref() != Some(set) => {
+                Ok(format!("(?-i:{})", exact.plain(set, budget)?))
             }
-            None => format!("[{}]", self.ranges(set, set)),
+            _ => Ok(text),
         }
     }
 
@@ -118,9 +120,9 @@ impl<'s> Classes<'s> {
         } else if let Some(text) = self.atoms.get(set) {
             return Ok(text.clone());
         } else if others.is_empty() || set.is_empty() {
-            return Ok(if set.is_empty() { r"[^\s\S]" } else { r"[\s\S]" }.to_owned());
+            return Ok(if set.is_empty() { NOTHING } else { r"[\s\S]" }.to_owned());
         }
-        let many = set.ranges().len() >= MANY_RANGES;
+        let many = is_intricate(set);
         let names: Vec<_> =
             self.members.iter().chain(if many { self.properties() } else { &[] }).collect();
         if let Some((text, _)) =
@@ -129,6 +131,10 @@ impl<'s> Classes<'s> {
             return Ok(text.clone());
         }
         let listed = format!("[{}]", self.inside(set, &names, budget)?);
+        // `[^\W_]` is shorter than `[A-Za-z0-9]`, but a riddle.
+        if is_ascii(set) {
+            return Ok(listed);
+        }
         let negated = format!("[^{}]", self.inside(&others, &names, budget)?);
         Ok(if negated.len() < listed.len() { negated } else { listed })
     }
@@ -150,7 +156,8 @@ impl<'s> Classes<'s> {
         set.minus(&Set::new(cased.map(|code| (code, code))))
     }
 
-    /// What stands between the brackets. The name that saves most is taken, while one saves any.
+    /// What stands between the brackets. The name that saves most is taken, while one saves more
+    /// than `\d` does over `0-9`.
     fn inside(&self, set: &Set, names: &[&Name], budget: &Budget) -> Result<String, Stop> {
         let mut names: Vec<_> = names.iter().filter(|(_, named)| named.is_subset(set)).collect();
         let (mut text, mut rest) = (String::new(), self.needed(set));
@@ -165,7 +172,7 @@ impl<'s> Classes<'s> {
             budget.spend((1 + names.len()) * (1 + set.ranges().len()))?;
             let costs = names.iter().map(|(text, named)| text.len() + cost(&rest.minus(named)));
             match costs.enumerate().min_by_key(|&(_, cost)| cost) {
-                Some((best, least)) if least < cost(&rest) => {
+                Some((best, least)) if least + 1 < cost(&rest) => {
                     let (name, named) = names.remove(best);
                     text += name;
                     rest = rest.minus(named);
@@ -215,6 +222,15 @@ impl<'s> Classes<'s> {
             _ => format!(r"\x{{{code:X}}}"),
         }
     }
+}
+
+pub(super) fn is_ascii(set: &Set) -> bool {
+    set.ranges().last().is_none_or(|range| range.1 < 0x80)
+}
+
+/// Whether `set` is too much to write by its ranges alone.
+pub(super) fn is_intricate(set: &Set) -> bool {
+    set.ranges().iter().filter(|range| range.0 >= 0x80).nth(MANY_RANGES - 1).is_some()
 }
 
 /// One range for all of `needed` within each range of `allowed`. Those on both sides of the

@@ -26,11 +26,14 @@ const ANCHORS: [&str; 13] = [
     r"(?a:\B)",
 ];
 
+#[derive(Clone)]
 pub(super) struct Style {
     pub options: Options,
     /// The flags that the pattern starts by setting.
     letters: String,
     code_units: bool,
+    /// Whether the pattern needs the `u` flag, and only its text can say so.
+    implies_flag: bool,
     pub universe: Set,
 }
 
@@ -38,8 +41,29 @@ impl Style {
     pub fn new(target: &Target, code_units: bool, letters: &str) -> Self {
         let Target { dialect, search, python_minor, .. } = *target;
         let flags = if dialect == Dialect::Js && !code_units { "u" } else { "" }.to_owned();
+        let implies_flag = !flags.is_empty() && !target.unicode;
         let options = Options { dialect, flags, search, python_minor };
-        Self { options, letters: letters.to_owned(), code_units, universe: universe(code_units) }
+        let (letters, universe) = (letters.to_owned(), universe(code_units));
+        Self { options, letters, code_units, implies_flag, universe }
+    }
+
+    /// The style within `(?-i:..)`.
+    pub fn case_sensitive(&self) -> Self {
+        Self { letters: self.letters.replace('i', ""), ..self.clone() }
+    }
+
+    /// Whether `text` has to show that it needs the `u` flag, and does not.
+    pub fn hides_flag(&self, text: &str) -> bool {
+        self.implies_flag && !syntax::assumes_unicode(text, &Dialect::Js.into())
+    }
+
+    /// Whether `text` may have what only the latest engines of the dialect take.
+    pub fn is_too_new(&self, text: &str) -> bool {
+        match self.dialect() {
+            Dialect::Js => ["(?i", "(?m", "(?s", "(?-"].iter().any(|flags| text.contains(flags)),
+            Dialect::Python => text.contains(r"\z"),
+            _ => false,
+        }
     }
 
     pub fn dialect(&self) -> Dialect {
@@ -48,6 +72,10 @@ impl Style {
 
     pub fn has(&self, flag: char) -> bool {
         self.letters.contains(flag)
+    }
+
+    pub fn is_over_bytes(&self) -> bool {
+        self.letters.ends_with("-u")
     }
 
     /// `body` after the flags.
@@ -83,12 +111,7 @@ impl Style {
     pub fn anchors(&self, terms: &mut Terms) -> Result<Vec<(Id, &'static str)>, Stop> {
         let mut anchors = Vec::new();
         for text in ANCHORS {
-            // Few JavaScript engines have flags in groups yet, and `\z` is new to Python.
-            let is_new = match self.dialect() {
-                Dialect::Js => text.starts_with('('),
-                Dialect::Python => text == r"\z",
-                _ => false,
-            };
+            let is_new = self.is_too_new(text);
             if let Some(node) = self.node(text).filter(|node| !is_new && node.width() == (0, 0)) {
                 let meaning = terms.read_whole(&node)?;
                 anchors.push((terms.name(meaning), text));

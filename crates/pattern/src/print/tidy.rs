@@ -3,7 +3,7 @@
 //! They build what comes out of a graph, where counts are unrolled and common parts repeated.
 //! Invariant: each keeps the language in every context, though not the order of choices.
 
-use sigmastar_base::deep;
+use sigmastar_base::{Stop, deep};
 
 use super::term::{Count, Id, Kind, Terms};
 
@@ -127,14 +127,40 @@ impl Terms<'_> {
                 return Some(run);
             }
         }
-        let (x, y) = (self.parts(a), self.parts(b));
+        let parts = [a, b].map(|id| self.parts(id).to_vec());
+        self.factored([a, b], &parts).or_else(|| {
+            let peeled = self.peeled(parts.clone());
+            (peeled != parts).then(|| self.factored([a, b], &peeled))?
+        })
+    }
+
+    /// Two sequences with the rounds that both end in as a part of their own: `a{1,2}` and `ba`
+    /// are `a?a` and `ba`.
+    fn peeled(&mut self, mut both: [Vec<Id>; 2]) -> [Vec<Id>; 2] {
+        let [Some(&x), Some(&y)] = both.each_ref().map(|parts| parts.last()) else { return both };
+        let [(body, x), (other, y)] = [x, y].map(|last| self.counted(last));
+        let common = x.min.min(y.min);
+        if body == other && common > 0 && x != y {
+            for (parts, count) in both.iter_mut().zip([x, y]) {
+                let (min, max) = (count.min - common, count.max.map(|max| max - common));
+                let counts = [Count { min, max, ..count }, Count::new(common, Some(common))];
+                parts.pop();
+                parts.extend(counts.map(|count| self.repeat(body, count)));
+            }
+        }
+        both
+    }
+
+    /// The choice of `a` and `b`, which are the sequences `x` and `y`, with what those start and end
+    /// in written once.
+    fn factored(&mut self, [a, b]: [Id; 2], [x, y]: &[Vec<Id>; 2]) -> Option<Id> {
         let head = x.iter().zip(y.iter()).take_while(|(x, y)| x == y).count();
         let ends = x[head..].iter().rev().zip(y[head..].iter().rev());
         let tail = ends.take_while(|(x, y)| x == y).count();
         if head + tail == 0 {
             return None;
         }
-        let [x_rest, y_rest] = [&x, &y].map(|all| self.seq(all[head..all.len() - tail].to_vec()));
+        let [x_rest, y_rest] = [x, y].map(|all| self.seq(all[head..all.len() - tail].to_vec()));
         let middle = deep(|| self.or(x_rest, y_rest));
         let [before, after] = [&x[..head], &x[x.len() - tail..]].map(|all| self.seq(all.to_vec()));
         let start = self.then(before, middle);
@@ -142,6 +168,22 @@ impl Terms<'_> {
         // An anchor that both have belongs outside, whatever that costs.
         let pins = self.facts(before).anchored || self.facts(after).anchored;
         (pins || self.size(both) <= self.size(a) + self.size(b) + 1).then_some(both)
+    }
+
+    /// `term` with `(?:a|)` as `a?`, and `(?:a+)?` as `a*`. An assertion that has gone leaves those.
+    pub fn without_empty_choices(&mut self, term: Id) -> Result<Id, Stop> {
+        self.map(term, &mut |terms, id| match terms.kind(id) {
+            Kind::Alt(choices) if choices.contains(&Id::EMPTY) => {
+                let matters = |&c: &Id| c != Id::EMPTY && !matches!(terms.kind(c), Kind::Anchor(_));
+                let others: Vec<_> = choices.iter().copied().filter(matters).collect();
+                let others = terms.alt(others);
+                terms.or(others, Id::EMPTY)
+            }
+            Kind::Repeat(body, Count::OPTION) if matches!(terms.kind(body), Kind::Repeat(..)) => {
+                terms.or(body, Id::EMPTY)
+            }
+            _ => id,
+        })
     }
 
     /// Any number of `body`.

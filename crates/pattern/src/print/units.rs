@@ -16,8 +16,13 @@ use crate::syntax::{Node, Side};
 use crate::utf16::{self, high_halves, low_halves};
 
 /// The characters that take two units.
-pub(super) fn astral() -> Set {
+fn astral() -> Set {
     Set::range(0x10000, MAX_CHAR)
+}
+
+/// Whether `set` has some of those, but not all.
+pub(super) fn splits_astral(set: &Set) -> bool {
+    meets(set, &astral()) && !astral().is_subset(set)
 }
 
 /// The characters made of a first half in `high` and a second in `low`.

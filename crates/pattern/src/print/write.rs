@@ -3,70 +3,122 @@
 use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
-use sigmastar_base::deep;
+use sigmastar_base::{Budget, Stop, deep};
 
-use super::Refusal;
-use super::classes::Classes;
+use super::classes::{Classes, is_ascii, is_intricate};
 use super::style::Style;
 use super::term::{Count, Id, Kind, Terms};
-use crate::Dialect;
+use super::{Refusal, Target};
 use crate::set::Set;
+use crate::{Dialect, Options};
 
-/// The pattern for `term`, unless it passes `limit` characters.
-pub(super) fn write(
-    terms: &mut Terms,
-    term: Id,
-    style: &Style,
-    inputs: &[&str],
-    limit: usize,
-) -> Result<String, Refusal> {
-    let (anchors, classes) = (style.anchors(terms)?, Classes::new(style, inputs, terms.budget)?);
-    let mut writer =
-        Writer { terms, anchors, classes, atoms: FxHashMap::default(), text: String::new(), limit };
-    // An empty line is easily taken for no answer.
-    if term == Id::EMPTY { writer.group(term) } else { writer.term(term) }?;
-    let text = style.pattern(&writer.text);
-    if text.chars().count() > limit { Err(Refusal::TooLong { limit }) } else { Ok(text) }
+/// A class of a longer text may be shorter as two.
+const LONG_CLASS: usize = 60;
+
+/// What a text is written for, and from.
+pub(super) struct Writing<'a> {
+    pub target: &'a Target,
+    pub code_units: bool,
+    pub inputs: &'a [(&'a str, &'a Options)],
+    pub limit: usize,
 }
 
-/// `term` with each count that is over the dialect's greatest made of several.
-pub(super) fn with_small_counts(
-    terms: &mut Terms,
-    term: Id,
-    dialect: Dialect,
-    limit: usize,
-) -> Result<Id, Refusal> {
-    let most = match dialect {
-        Dialect::Go => 1000,
-        Dialect::Pcre => 65535,
-        _ => return Ok(term),
-    };
-    let mut too_long = false;
-    let term = terms.map(term, &mut |terms, id| {
-        let Kind::Repeat(body, mut count) = terms.kind(id) else { return id };
-        let mut parts = Vec::new();
-        while count.max.unwrap_or(count.min) > most && !too_long {
-            let min = count.min.min(most);
-            parts.push(terms.repeat(body, Count { min, max: Some(most), greedy: true }));
-            count = Count { min: count.min - min, max: count.max.map(|max| max - most), ..count };
-            too_long = parts.len() > limit;
+impl Writing<'_> {
+    /// The pattern for `term`, under those flags that make it shorter.
+    pub fn shortest(&self, terms: &mut Terms, term: Id) -> Result<String, Refusal> {
+        let plain = self.with_best_flags(terms, term, "");
+        if self.target.dialect != Dialect::Rust || !is_ascii(&terms.letters(term)) {
+            return plain;
         }
-        parts.push(terms.repeat(body, count));
-        terms.seq(parts)
-    })?;
-    if too_long { Err(Refusal::TooLong { limit }) } else { Ok(term) }
+        // Rust has names for the classes of ASCII only under a flag, which has to be worth it.
+        match (self.with_best_flags(terms, term, "-u"), &plain) {
+            (Err(Refusal::Stop(stop)), _) => Err(stop.into()),
+            (Ok(ascii), Ok(plain)) if 4 * ascii.len() <= 3 * plain.len() => Ok(ascii),
+            (Ok(ascii), Err(_)) => Ok(ascii),
+            _ => plain,
+        }
+    }
+
+    /// Takes each flag of the inputs in turn if it helps. `last` ends the flags.
+    fn with_best_flags(&self, terms: &mut Terms, term: Id, last: &str) -> Result<String, Refusal> {
+        let flags = match self.target.dialect {
+            Dialect::Js => "",
+            Dialect::Python => "aims",
+            _ => "ims",
+        };
+        let (mut letters, mut best) = (String::new(), self.text(terms, term, last));
+        for flag in flags.chars().filter(|&flag| flag == 'a' || self.inputs_have(flag)) {
+            match (self.text(terms, term, &format!("{letters}{flag}{last}")), &best) {
+                (Err(Refusal::Stop(stop)), _) => return Err(stop.into()),
+                (Ok(text), Ok(old)) if text.len() >= old.len() => {}
+                (Ok(text), _) => {
+                    letters.push(flag);
+                    best = Ok(text);
+                }
+                (Err(_), _) => {}
+            }
+        }
+        best
+    }
+
+    fn inputs_have(&self, flag: char) -> bool {
+        let sets =
+            |rest: &str| rest.chars().take_while(char::is_ascii_alphabetic).any(|c| c == flag);
+        self.inputs.iter().any(|(text, options)| {
+            options.flags.contains(flag) || text.split("(?").skip(1).any(sets)
+        })
+    }
+
+    fn classes(&self, style: Style, budget: &Budget) -> Result<Classes, Stop> {
+        Classes::new(style, &Vec::from_iter(self.inputs.iter().map(|input| input.0)), budget)
+    }
+
+    fn text(&self, terms: &mut Terms, term: Id, letters: &str) -> Result<String, Refusal> {
+        let (style, limit) = (Style::new(self.target, self.code_units, letters), self.limit);
+        let (anchors, classes) =
+            (style.anchors(terms)?, self.classes(style.clone(), terms.budget)?);
+        let (atoms, text) = Default::default();
+        let mut writer = Writer { terms, anchors, classes, atoms, text, limit };
+        // An empty line is easily taken for no answer.
+        if term == Id::EMPTY { writer.group(term) } else { writer.term(term) }?;
+        let text = style.pattern(&writer.text);
+        if text.chars().count() > limit { Err(Refusal::TooLong { limit }) } else { Ok(text) }
+    }
+
+    /// `term` with the punctuation of a class as a choice of its own, where names then do for the
+    /// rest: no one class of Python is as short as `[^\W\d]|\$`.
+    pub fn with_short_classes(&self, terms: &mut Terms, term: Id) -> Result<Id, Stop> {
+        let (budget, punctuation) = (terms.budget, Set::of_pairs(" /:@[^``{~"));
+        let mut sets = terms.classes(term)?;
+        sets.retain(|set| is_intricate(set) && set.overlaps(&punctuation).next().is_some());
+        if sets.is_empty() {
+            return Ok(term);
+        }
+        let classes = self.classes(Style::new(self.target, self.code_units, ""), budget)?;
+        let mut pairs = FxHashMap::default();
+        for set in sets {
+            let whole = classes.atom(&set, budget)?.len();
+            let parts = [set.minus(&punctuation), set.intersection(&punctuation)];
+            let length = |part| classes.atom(part, budget).map(|text| text.len());
+            if whole > LONG_CLASS && 2 * (length(&parts[0])? + length(&parts[1])?) < whole {
+                let parts = parts.map(|part| terms.class(part));
+                pairs.insert(terms.class(set), terms.alt(parts));
+            }
+        }
+        terms.map(term, &mut |_, id| pairs.get(&id).copied().unwrap_or(id))
+    }
 }
 
-struct Writer<'t, 'a, 's> {
+struct Writer<'t, 'a> {
     terms: &'t mut Terms<'a>,
     anchors: Vec<(Id, &'static str)>,
-    classes: Classes<'s>,
+    classes: Classes,
     atoms: FxHashMap<Id, String>,
     text: String,
     limit: usize,
 }
 
-impl Writer<'_, '_, '_> {
+impl Writer<'_, '_> {
     fn term(&mut self, id: Id) -> Result<(), Refusal> {
         self.terms.charge()?;
         if self.text.len() / char::MAX.len_utf8() > self.limit {

@@ -3,6 +3,7 @@
 mod dense;
 mod generate;
 mod oracle;
+mod printing;
 mod process;
 mod replace;
 

@@ -2,26 +2,24 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Command, value_parser};
 use sigmastar_pattern::draw::Automaton;
 use sigmastar_pattern::print::{self, Refusal, Target};
-use sigmastar_pattern::{Dialect, Error, Language};
+use sigmastar_pattern::{Error, Language};
 
-use super::args::{filters, pattern};
+use super::args::{dialect, filters, pattern};
 use super::questions::Query;
 use super::report::Report;
 use crate::cli::flags::{option, switch};
 
 pub(super) fn command() -> Command {
-    let dialects = PossibleValuesParser::new(Dialect::ALL.map(Dialect::name));
     let size = "Refuse a pattern of over N characters [default: 20000, or 4 times the input]";
     Command::new("print")
         .about("Print a pattern without look-around that matches the same strings as P")
         .args([
             pattern("P"),
-            option("to", "DIALECT", "The dialect to print [default: that of P]")
-                .value_parser(dialects.try_map(|name| name.parse::<Dialect>())),
+            dialect("to", "The dialect to print [default: that of P]").value_name("DIALECT"),
+            switch("unicode", "Print JavaScript for the u flag, even if it can do without"),
             option("max-size", "N", size).value_parser(value_parser!(usize)),
             option("svg", "FILE", "Draw the minimal automaton into FILE; - is standard output")
                 .value_parser(value_parser!(PathBuf)),
@@ -42,7 +40,9 @@ pub(super) fn ask(query: &Query, report: &mut Report) -> Result<(), Error> {
 
 fn explained(refusal: &Refusal) -> String {
     let hint = match refusal {
-        Refusal::TooLong { .. } | Refusal::TooHard => " (--max-size raises the limit)",
+        Refusal::TooLong { .. } | Refusal::TooHard => {
+            "\n  --max-size raises the limit; conditions that are checked one by one stay short"
+        }
         Refusal::Halves { .. } => " (--flags u)",
         _ => "",
     };
@@ -73,13 +73,17 @@ fn answer(query: &Query, language: &Language, report: &mut Report) -> Result<(),
     }
     let mut target = Target::from(&query.options);
     target.dialect = query.args.get_one("to").copied().unwrap_or(target.dialect);
+    target.unicode |= query.args.get_flag("unicode");
     target.max_size = query.args.get_one("max-size").copied();
     match print::pattern(language, &target, &query.budget) {
         Ok(printed) => {
             show(report, "pattern", &printed.text);
             report.field("flags", printed.flags);
-            report.note =
-                (!printed.flags.is_empty()).then(|| "note: the pattern needs the u flag".into());
+            if printed.text == print::NOTHING {
+                report.note = Some("note: no string matches".into());
+            } else if !printed.flags.is_empty() {
+                report.note = Some("note: the pattern needs the u flag".into());
+            }
         }
         // A small automaton can have a long pattern, and the picture is there all the same.
         Err(refusal) if (file.is_some() || dot) && !matches!(refusal, Refusal::Stop(_)) => {

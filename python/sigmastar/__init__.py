@@ -6,6 +6,7 @@ from ._errors import (
     PatternError,
     ScriptError,
     TermError,
+    TooLargeError,
     UnsupportedPatternError,
 )
 from ._native import __version__
@@ -53,6 +54,7 @@ __all__ = [
     "Table",
     "Term",
     "TermError",
+    "TooLargeError",
     "Tree",
     "UnsupportedPatternError",
     "Verdict",

@@ -21,6 +21,10 @@ class UnsupportedPatternError(PatternError):
     """A pattern has a construct that is not regular, or cannot be modelled exactly."""
 
 
+class TooLargeError(Error, ValueError):
+    """A pattern or a picture would pass its limit."""
+
+
 class ScriptError(Error, ValueError):
     """SMT-LIB text is refused. Lines and columns count from 1."""
 

@@ -112,6 +112,36 @@ class Regex:
         """Whether there is no string. `(a - b).is_empty(timeout=1)` is `a <= b` with a limit."""
         return self._language.is_empty(timeout)
 
+    def pattern(
+        self,
+        dialect: Dialect = "python",
+        *,
+        search: bool = False,
+        unicode: bool = False,
+        max_size: int | None = None,
+        timeout: float | None = None,
+    ) -> str:
+        r"""A pattern without look-around that matches just these strings whole, or if `search` is
+        true, is found in just these. It is proved so before it is returned.
+
+        Flags are inline. JavaScript needs its `u` flag if the pattern has `\p{`, `\P{` or `\u{`,
+        or if `unicode` is true. A pattern of over `max_size` characters (by default 20,000, or
+        four times the input) raises `TooLargeError`.
+        """
+        if max_size is not None and max_size < 0:
+            raise ValueError("max_size must be at least 0")
+        size = None if max_size is None else min(max_size, sys.maxsize)
+        target = dialect, bool(search), sys.version_info.minor, bool(unicode), size
+        return self._language.pattern(target, timeout)
+
+    def svg(self, *, timeout: float | None = None) -> str:
+        """The minimal automaton as an SVG picture. Over 500 states raise `TooLargeError`."""
+        return self._language.svg(timeout)
+
+    def dot(self, *, timeout: float | None = None) -> str:
+        """The same automaton for Graphviz."""
+        return self._language.dot(timeout)
+
     def __bool__(self) -> bool:
         return not self.is_empty()
 

@@ -1,11 +1,15 @@
 //! The set of strings behind a `Regex`.
 
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use sigmastar_base::{Budget, Interrupt, Stop};
+use sigmastar_pattern::draw::Automaton;
+use sigmastar_pattern::print::{self, Refusal, Target};
 use sigmastar_pattern::{self as pattern, Error, Options, Reads};
 
 use crate::{errors, work};
+
+pyo3::import_exception!(sigmastar._errors, TooLargeError);
 
 pub(crate) fn answer<T: Send, E: Into<Error>>(
     py: Python<'_>,
@@ -24,6 +28,22 @@ pub(crate) fn answer<T: Send, E: Into<Error>>(
         move || question(&budget).map_err(E::into),
     )?;
     outcome.map_err(errors::from_pattern)
+}
+
+/// Like [`answer`], for a pattern or a picture.
+fn written(
+    py: Python<'_>,
+    timeout: Option<f64>,
+    write: impl FnOnce(&Budget) -> Result<String, Refusal> + Send,
+) -> PyResult<String> {
+    let outcome = answer(py, timeout, |budget| match write(budget) {
+        Err(Refusal::Stop(stop)) => Err(stop),
+        other => Ok(other),
+    })?;
+    outcome.map_err(|refusal| match refusal {
+        Refusal::Unproved => PyRuntimeError::new_err(refusal.to_string()),
+        _ => TooLargeError::new_err(refusal.to_string()),
+    })
 }
 
 #[pyclass(frozen, module = "sigmastar._native")]
@@ -73,6 +93,26 @@ impl Language {
             Reads::CodeUnits => "code units",
         };
         Ok((regex.term, reads))
+    }
+
+    fn pattern(
+        &self,
+        py: Python<'_>,
+        target: (String, bool, u8, bool, Option<usize>),
+        timeout: Option<f64>,
+    ) -> PyResult<String> {
+        let (dialect, search, python_minor, unicode, max_size) = target;
+        let dialect = dialect.parse().map_err(PyValueError::new_err)?;
+        let target = Target { dialect, search, python_minor, unicode, max_size };
+        written(py, timeout, |budget| Ok(print::pattern(&self.0, &target, budget)?.text))
+    }
+
+    fn svg(&self, py: Python<'_>, timeout: Option<f64>) -> PyResult<String> {
+        written(py, timeout, |budget| Ok(Automaton::new(&self.0, budget)?.svg(budget)?))
+    }
+
+    fn dot(&self, py: Python<'_>, timeout: Option<f64>) -> PyResult<String> {
+        written(py, timeout, |budget| Ok(Automaton::new(&self.0, budget)?.dot()))
     }
 
     fn is_empty(&self, py: Python<'_>, timeout: Option<f64>) -> PyResult<bool> {

@@ -33,10 +33,11 @@ require("readline").createInterface({ input: process.stdin }).on("line", (line) 
   const cut = source.indexOf("/");
   try {
     const regex = new RegExp(source.slice(cut + 1), source.slice(0, cut));
-    const options = { timeout: 1000 }, vm = require("vm");
-    console.log(vm.runInNewContext("texts.map((t) => +regex.test(t)).join('')", { regex, texts }, options));
+    const script = "texts.map((text) => +regex.test(text)).join('')";
+    console.log(require("vm").runInNewContext(script, { regex, texts }, { timeout: 1000 }));
   } catch (error) {
-    console.log(error instanceof SyntaxError ? "!" + error.message.slice(-80) : "?".repeat(texts.length));
+    const rejected = error instanceof SyntaxError;
+    console.log(rejected ? "!" + error.message.slice(-80) : "?".repeat(texts.length));
   }
 });
 """
@@ -246,7 +247,8 @@ def main() -> int:
     print(f"without look-around, the median output is {median:.2f} times as long as its input")
     if args.engine:
         print("engines:", ", ".join(f"{count} {kind}" for kind, count in tally.items()))
-    return 0 if overall >= 0.98 and looking >= 0.9 and median <= 1.5 and not tally["DISAGREE"] else 1
+    met = overall >= 0.98 and looking >= 0.9 and median <= 1.5
+    return 0 if met and not tally["DISAGREE"] else 1
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ use crate::syntax::{self, Node, Side};
 
 /// The characters of `(?:)`.
 pub(super) const GROUP_SIZE: usize = 4;
+const MAX_UNPAID: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Id(u32);
@@ -109,6 +110,11 @@ impl<'a> Terms<'a> {
 
     pub fn owe(&mut self, steps: usize) {
         self.unpaid += steps;
+    }
+
+    /// Whether so much is owed that work which can be done without should be.
+    pub fn is_overdue(&self) -> bool {
+        self.unpaid > MAX_UNPAID
     }
 
     pub fn kind(&self, id: Id) -> Kind {

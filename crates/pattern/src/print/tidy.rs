@@ -127,6 +127,10 @@ impl Terms<'_> {
                 return Some(run);
             }
         }
+        // Factoring recurses, and cannot stop for the budget.
+        if self.is_overdue() {
+            return None;
+        }
         let parts = [a, b].map(|id| self.parts(id).to_vec());
         self.factored([a, b], &parts).or_else(|| {
             let peeled = self.peeled(parts.clone());

@@ -41,6 +41,13 @@ pub struct Slices {
     truths: FxHashMap<Term, Vec<Term>>,
 }
 
+impl Slices {
+    /// Whether some integer has been split into bits.
+    pub fn are_split(&self) -> bool {
+        !self.truths.is_empty()
+    }
+}
+
 fn power(bits: usize) -> UBig {
     UBig::ONE << bits
 }
@@ -239,12 +246,19 @@ impl Abstraction<'_> {
             // By whole bytes, so that the slices of an integer share their bits.
             let width = top.unwrap_or((lowest + 1).next_power_of_two().max(8));
             let truths = match self.terms.node(number) {
-                Node::App(Op::ToCode | Op::Len, _) => self.compared_bits(number, width),
-                _ => {
-                    let whole = Slice { source: Source::Number { number, lowest: 0, top }, width };
-                    let number = self.number(&whole);
-                    self.free_bits(number, width)?
+                // A code needs no division: it is short, or else -1, which has every bit.
+                Node::App(Op::ToCode, _) => {
+                    let sides = [number, self.terms.int(0)];
+                    let is_none = self.app(Op::Lt, &sides);
+                    let mut truths = self.compared_bits(number, MAX_SMT_CHAR.bit_len());
+                    truths.resize(width.max(truths.len()), is_none);
+                    truths.into_iter().map(|bit| self.gate(Op::Or, is_none, bit)).collect()
                 }
+                Node::App(Op::Len, _) => {
+                    self.wrapped(number, width).map(|low| self.compared_bits(low, width))?
+                }
+                _ if top.is_some() => self.free_bits(number, width)?,
+                _ => self.wrapped(number, width).and_then(|low| self.free_bits(low, width))?,
             };
             self.slices.truths.insert(number, truths);
         }
@@ -259,28 +273,27 @@ impl Abstraction<'_> {
         self.learn(Schema::Bits, lemma).map(|()| truths)
     }
 
-    /// At least `width` bits of a code or length as comparisons, so that its bounds settle them.
-    fn compared_bits(&mut self, number: Term, width: usize) -> Vec<Term> {
+    /// The bits of a code or length as comparisons, so that its bounds settle them.
+    fn compared_bits(&mut self, mut rest: Term, width: usize) -> Vec<Term> {
         let zero = self.terms.int(0);
-        // A code needs no division: it is short, or else -1, which has every bit.
-        let (mut rest, count, all_set) = match self.terms.node(number) {
-            Node::App(Op::ToCode, _) => {
-                (number, MAX_SMT_CHAR.bit_len(), self.app(Op::Lt, &[number, zero]))
-            }
-            _ => {
-                let end = self.terms.int(power(width));
-                (self.app(Op::Mod, &[number, end]), width, self.terms.bool(false))
-            }
-        };
-        let mut truths = vec![all_set; width.max(count)];
-        for at in (0..count).rev() {
+        let mut truths = vec![zero; width];
+        for at in (0..width).rev() {
             let weight = self.terms.int(power(at));
-            let is_set = self.app(Op::Ge, &[rest, weight]);
-            let part = self.app(Op::Ite, &[is_set, weight, zero]);
-            (rest, truths[at]) =
-                (self.app(Op::Sub, &[rest, part]), self.gate(Op::Or, all_set, is_set));
+            truths[at] = self.app(Op::Ge, &[rest, weight]);
+            let part = self.app(Op::Ite, &[truths[at], weight, zero]);
+            rest = self.app(Op::Sub, &[rest, part]);
         }
         truths
+    }
+
+    /// The lowest `width` bits of an integer. Without the lemma, a fractional quotient would fit any
+    /// bits, and each choice of them would be refuted on its own.
+    fn wrapped(&mut self, number: Term, width: usize) -> Result<Term, Stop> {
+        let [below, end] = [IBig::NEG_ONE, power(width).into()].map(|it| self.terms.int(it));
+        let low = self.app(Op::Mod, &[number, end]);
+        let sides = [self.app(Op::Lt, &[below, number, end]), self.equal(low, number)];
+        let lemma = self.app(Op::Implies, &sides);
+        self.learn(Schema::NoWrap, lemma).map(|()| low)
     }
 
     fn number(&mut self, slice: &Slice) -> Term {

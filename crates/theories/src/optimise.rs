@@ -2,13 +2,16 @@
 //!
 //! Invariant: a model is returned as the best only after a better one has been refuted.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 use sigmastar_base::ops::BitTest;
 use sigmastar_base::{IBig, Stop};
-use sigmastar_formula::{Evaluator, Model, Op, Term, Value};
+use sigmastar_formula::{Evaluator, Model, Node, Op, Term, Value};
 use sigmastar_solver::{Answer, Reason};
 
 use crate::Search;
-use crate::tuning::MAX_STEP_BITS;
+use crate::tuning::{MAX_STEP_BITS, SHORT_LENGTHS, SHORTENING_STEPS};
 
 /// An integer term that is to be as small or as large as can be.
 #[derive(Clone, Copy, Debug)]
@@ -53,7 +56,39 @@ pub(crate) fn best(search: &mut Search, goals: &[Goal]) -> Result<Answer, Stop> 
         }
         kept.push(at_most(search, &reached));
     }
+    if search.abstraction.slices.are_split() {
+        // The model in hand stands, whatever ends this.
+        let budget = search.abstraction.budget;
+        let steps = budget.spent().saturating_mul(2).saturating_add(SHORTENING_STEPS);
+        _ = budget.turn(steps, || shorten(search, kept, &mut best));
+    }
     Ok(Answer::Sat(best))
+}
+
+/// A search by bits sets a high bit of a length as readily as a low one, which nobody wants printed.
+fn shorten(search: &mut Search, mut kept: Vec<Term>, best: &mut Arc<Model>) -> Result<(), Stop> {
+    let terms = &search.abstraction.terms;
+    let mut lengths = terms.subterms(&search.formulas);
+    lengths.retain(|&term| matches!(terms.node(term), Node::App(Op::Len, _)));
+    let mut tried = FxHashSet::default();
+    loop {
+        let mut evaluator =
+            Evaluator::new(&search.abstraction.terms, best, search.abstraction.budget);
+        let mut all =
+            SHORT_LENGTHS.iter().flat_map(|&most| lengths.iter().map(move |&it| (it, most)));
+        let is_long = |&(len, most): &(Term, usize)| {
+            matches!(evaluator.eval(len), Ok(Value::Int(found)) if found > most.into())
+                && tried.insert((len, most))
+        };
+        let Some((len, most)) = all.find(is_long) else { return Ok(()) };
+        let most = search.abstraction.terms.int(most);
+        kept.push(search.abstraction.app(Op::Le, &[len, most]));
+        match search.decide(&kept)? {
+            Answer::Sat(model) => *best = model,
+            Answer::Unsat => _ = kept.pop(),
+            Answer::Unknown(_) => return Ok(()),
+        }
+    }
 }
 
 fn value(search: &Search, model: &Model, term: Term) -> Result<IBig, Stop> {

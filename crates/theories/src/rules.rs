@@ -24,6 +24,7 @@ rules! {
 
         BitRange "bit-range" "a vector of n bits is a number from 0 to 2^n - 1";
         Bits "bits" "a number of n bits is the sum of its bits times their powers of 2";
+        NoWrap "no-wrap" "0 ≤ i < 2^n → i mod 2^n = i";
 
         Witness "witness" "∃x. p(x) → p(w), and ¬∀x. p(x) → ¬p(w)";
         Instance "instance" "∀x. p(x) → p(t), and ¬∃x. p(x) → ¬p(t)";

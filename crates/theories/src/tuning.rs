@@ -16,3 +16,7 @@ pub const MAX_TUPLES: usize = 4096;
 pub const MAX_STEP_BITS: usize = 256;
 /// Steps for the first try of each reading of a product of vectors.
 pub const READING_STEPS: u64 = 400_000;
+/// The bounds that are tried on a length, once a search by bits has made it greater.
+pub const SHORT_LENGTHS: [usize; 2] = [1 << 8, 1 << 16];
+/// The least steps for those tries together.
+pub const SHORTENING_STEPS: u64 = 1_000_000;

@@ -12,6 +12,9 @@ use sigmastar_theories::{Goal, Theories};
 use super::{FREE_SORT, Mixed, Tree, enumeration, read};
 use crate::{Finding, Judge, Report, Verdict};
 
+/// A model that takes more to print is checked by the evaluator only.
+const PRINTING_STEPS: u64 = 100_000;
+
 impl Judge {
     pub(crate) fn judge_mixed(&mut self, case: &Mixed) -> io::Result<Report> {
         let text = case.script(Verdict::Unknown);
@@ -78,7 +81,8 @@ impl Judge {
     ) -> io::Result<Report> {
         let (budget, mut printed) = (Budget::unlimited(), String::new());
         let mut values = Values::new(&script.terms, model, &budget);
-        if values.model(&mut printed, script.constants()).is_err() {
+        let print = || Ok(values.model(&mut printed, script.constants()).is_ok());
+        if budget.turn(PRINTING_STEPS, print) != Ok(Some(true)) {
             return Ok(report);
         }
         let elements = script.terms.sorts.named(FREE_SORT).map(|sort| model.universe(sort));

@@ -2,6 +2,7 @@
 
 use sigmastar_base::Budget;
 use sigmastar_formula::{Evaluator, Model};
+use sigmastar_solver::Answer;
 use sigmastar_theories::Theories;
 
 use crate::{answer, check, script, word};
@@ -132,6 +133,7 @@ fn machine_words_meet_lengths_and_codes() {
         |sum| format!("{} (= (bvxor {}) {sum})", lower(6), String::from_iter((0..6).map(code)));
     let is_power =
         "(= A ((_ int2bv 32) (str.len x))) (= (bvand A (bvsub A #x00000001)) #x00000000)";
+    let masked = "(bvult (bvand A ((_ int2bv 32) N)) A) (bvsle #x00000001 ((_ int2bv 32) N))";
     let repeats =
         |word| format!("(str.in_re x (re.+ (str.to_re '{word}'))) (< 99 (str.len x) 9999)");
     for (conjuncts, expected) in [
@@ -140,6 +142,8 @@ fn machine_words_meet_lengths_and_codes() {
         (parity("#x00000040"), "unsat"),
         (format!("{is_power} {}", repeats("abcd")), "sat"),
         (format!("{is_power} {}", repeats("abc")), "unsat"),
+        (format!("{masked} (<= (str.len x) 65536)").replace('N', "(str.len x)"), "sat"),
+        (format!("{masked} (<= 0 i 1000)").replace('N', "(+ i 1)"), "sat"),
         (format!("(= x '') (distinct (bvand A {}) A)", code(0)), "unsat"),
         (
             "(distinct (bvadd A B) (bvadd (bvxor A B) (bvshl (bvand A B) #x00000001)))".into(),
@@ -157,5 +161,24 @@ fn machine_words_meet_lengths_and_codes() {
         let words = "(declare-const A (_ BitVec 32)) (declare-const B (_ BitVec 32))";
         let script = script(&format!("{words} (assert (and {conjuncts}))"));
         assert_eq!(word(&check(&mut Theories::default(), &script)), expected, "{conjuncts}");
+    }
+}
+
+#[test]
+fn the_bits_of_a_length_do_not_make_it_long() {
+    let [x, y] = ["x", "y"].map(|name| format!("((_ int2bv 32) (str.len {name}))"));
+    for (conjuncts, most) in [
+        (format!("(bvult (bvand A {x}) A) (bvsle #x00000001 {x})"), 256),
+        (format!("(= (bvxor A {x}) (bvnot {y})) (bvugt A #x7fffffff)"), 256),
+        (format!("(bvugt (bvand A {x} {y}) #x00000400)"), 65536),
+    ] {
+        let script = script(&format!(
+            "(declare-const A (_ BitVec 32)) (assert (and {conjuncts}))
+            (assert (or (<= (str.len x) {most}) (> (str.len x) {most})))"
+        ));
+        let Answer::Sat(model) = check(&mut Theories::default(), &script) else { panic!() };
+        let is_short = script.terms.args(script.assertions()[1])[0];
+        let budget = Budget::unlimited();
+        assert_eq!(Evaluator::new(&script.terms, &model, &budget).holds(is_short), Ok(true));
     }
 }

@@ -56,6 +56,11 @@ const CASES: &[(&str, &str, &str)] = &[
         "(= (bvxor s t) ((_ int2bv 8) (str.to_code x))) (= x 'z') (= (bvand s t) #x05)",
     ),
     (
+        "no-wrap",
+        "(<= 0 i 127) (bvslt (bvand s ((_ int2bv 8) i)) #x00)",
+        "(<= (- 1) i 127) (bvslt (bvand s ((_ int2bv 8) i)) #x00)",
+    ),
+    (
         "witness",
         "(= (= x x) (exists ((k Int)) (< (str.len (f x)) k 0)))",
         "(= (= x x) (exists ((k Int)) (< (str.len (f x)) k 2)))",

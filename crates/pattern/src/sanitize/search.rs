@@ -87,6 +87,15 @@ struct Visit {
     odd: u32,
 }
 
+/// The length of an input, and then how many of its letters are not printable.
+type Cost = (u32, u32);
+
+impl Visit {
+    fn cost(&self) -> Cost {
+        (self.len, self.odd)
+    }
+}
+
 /// What two states must share to be compared: the winner, the shape of the forbidden thread, the
 /// two pasts, and whether they stand in a character.
 type Group = (Option<Path>, u32, Past, Past, bool);
@@ -96,7 +105,7 @@ struct Rival {
     mask: u64,
     debt: Debt,
     bad: Thread,
-    len: u32,
+    cost: Cost,
 }
 
 struct Walk {
@@ -106,8 +115,8 @@ struct Walk {
     limit: u64,
     visits: Vec<Visit>,
     queue: BinaryHeap<Reverse<([u64; 4], u32)>>,
-    /// The least length at which each state has been met.
-    seen: FxHashMap<State, u32>,
+    /// The least cost at which each state has been met.
+    seen: FxHashMap<State, Cost>,
     rivals: FxHashMap<Group, Vec<Rival>>,
 }
 
@@ -119,7 +128,7 @@ impl Walk {
             limit: u64::MAX,
             visits: vec![Visit { state: run.start, parent: 0, letter: 0, len: 0, odd: 0 }],
             queue: BinaryHeap::from([Reverse(([0; 4], 0))]),
-            seen: FxHashMap::from_iter([(run.start, 0)]),
+            seen: FxHashMap::from_iter([(run.start, (0, 0))]),
             rivals: FxHashMap::default(),
         }
     }
@@ -134,7 +143,7 @@ impl Walk {
                 return Ok(Outcome::Exhausted);
             };
             let visit = self.visits[index as usize];
-            if self.seen[&visit.state] < visit.len || !self.admit(run, visit)? {
+            if self.seen[&visit.state] < visit.cost() || !self.admit(run, visit)? {
                 continue;
             }
             if run.accepts(visit.state)? {
@@ -166,8 +175,8 @@ impl Walk {
     fn meet(&mut self, run: &Run, visit: Visit) {
         let exact = self.is_exact();
         match self.seen.entry(visit.state) {
-            Entry::Occupied(known) if !exact || *known.get() <= visit.len => return,
-            entry => drop(entry.insert_entry(visit.len)),
+            Entry::Occupied(known) if !exact || *known.get() <= visit.cost() => return,
+            entry => drop(entry.insert_entry(visit.cost())),
         }
         let ((least, guess), len) = (run.distance(visit.state), u64::from(visit.len));
         // Of equal inputs, the one whose matches come first is taken.
@@ -185,13 +194,13 @@ impl Walk {
         let (debts, State { winner, debt, input, bad, output, halfway }) =
             (&run.machine.debts, visit.state);
         let group = (winner, debts.paths.shape(bad.path), input, output, halfway);
-        let len = if self.is_exact() { visit.len } else { 0 };
+        let cost = if self.is_exact() { visit.cost() } else { (0, 0) };
         let rivals = self.rivals.entry(group).or_default();
         run.machine.budget.spend(8 + rivals.len())?;
-        let new = Rival { mask: debts.mask(debt), debt, bad, len };
+        let new = Rival { mask: debts.mask(debt), debt, bad, cost };
         let beats = |a: &Rival, b: &Rival| {
             a.mask & !b.mask == 0
-                && a.len <= b.len
+                && a.cost <= b.cost
                 && debts.covers(a.bad, b.bad)
                 && debts.implies(b.debt, a.debt)
         };

@@ -40,6 +40,12 @@ fn empty_matches_and_empty_rounds_follow_each_engine() {
 }
 
 #[test]
+fn of_the_shortest_inputs_a_printable_one_with_an_early_match_is_taken() {
+    assert_eq!(leak(Js, "^[^/].*$", "", "<").unwrap().input, "/<");
+    assert_eq!(leak(Pcre, r"\.\./", "", r"\.\./").unwrap().input, "..././");
+}
+
+#[test]
 fn large_counts_are_followed_exactly() {
     let options = Options { search: true, ..Pcre.into() };
     for (pattern, len) in [("key.{0,30}=[0-9]+", 39), ("<.{0,250}>", 254)] {

@@ -157,5 +157,17 @@ def test_a_list_that_is_not_there_is_an_error():
     assert run("a", "--group-by", "state")[0] == 2
 
 
+def test_a_json_array_is_not_taken_for_a_class():
+    for text in ['[{"pattern": "a"}]', '[\n  "a",\n  "b"\n]']:
+        status, _, error = run(text)
+        assert status == 2 and "one JSON array" in error
+    assert statuses('["a","b"]', "--format", "plain") == statuses("[1]") == (0, ["live"])
+
+
+def test_a_pasted_literal_gets_a_warning():
+    status, _, error = run("/user/id\n/y+/g")
+    assert status == 0 and error.startswith("warning: line 2 looks like a /.../flags literal")
+
+
 def test_no_control_character_reaches_the_terminal():
     assert "\x1b" not in run("\x1b\n(\x1b\n\x1b+")[1]

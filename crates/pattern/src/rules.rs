@@ -14,7 +14,7 @@ use sigmastar_base::{Budget, Stop};
 use crate::syntax::{self, Node, Syntax};
 use crate::{Language, Options, PatternError, quoted, utf16};
 use decide::List;
-pub use list::{Entry, Format, Layout, parse_list};
+pub use list::{Entry, Format, Layout, is_json_array, parse_list};
 pub use overlap::{Overlap, overlaps};
 
 /// The steps that may go into making a string a shortest one.

@@ -71,6 +71,12 @@ pub fn parse_list(text: &str, layout: &Layout, options: &Options) -> Vec<Entry> 
     lines.into_iter().filter(|(_, text)| !text.trim().is_empty()).map(entry).collect()
 }
 
+/// Whether all of `text` is one JSON array of rules, whose brackets would be read as a class.
+pub fn is_json_array(text: &str) -> bool {
+    let items: Vec<Value> = serde_json::from_str(text).unwrap_or_default();
+    items.iter().any(Value::is_object) || items.len() > 1 && items.iter().all(Value::is_string)
+}
+
 fn detect(lines: &[(usize, &str)]) -> Format {
     let mut lines = lines.iter().map(|(_, line)| line.trim()).filter(|line| !line.is_empty());
     let opens = |line: &str| line.strip_prefix('{').is_some_and(|l| l.trim().starts_with('"'));

@@ -23,7 +23,7 @@ pub(super) struct Query<'a> {
     pub args: &'a ArgMatches,
     pub options: Options,
     pub budget: Budget,
-    warnings: RefCell<Warnings>,
+    pub warnings: RefCell<Warnings>,
 }
 
 pub(super) fn ask(question: &str, args: &ArgMatches, report: &mut Report) -> Result<(), Error> {

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use clap::{Arg, Command, value_parser};
 use sigmastar_base::{Budget, Stop};
 use sigmastar_pattern::rules::{self, Doubt, Entry, Format, Layout, Overlap, Rule, Verdict};
-use sigmastar_pattern::{Error, quoted};
+use sigmastar_pattern::{Error, quoted, text_warnings};
 
 use super::progress::Progress;
 use super::questions::Query;
@@ -48,6 +48,11 @@ pub(super) fn ask(query: &Query, report: &mut Report) -> Result<(), Error> {
             return Ok(());
         }
     };
+    for Entry { line, rule, .. } in &entries {
+        if let Rule::Pattern { text, options } | Rule::Prefix { text, options } = rule {
+            query.warnings.borrow_mut().add(&format!("line {line}"), text_warnings(text, options));
+        }
+    }
     let lists = lists(&entries);
     let total = lists.iter().map(|list| list.rules.len()).sum();
 
@@ -113,6 +118,9 @@ fn read(query: &Query) -> Result<Vec<Entry>, String> {
         list_member: query.args.get_one("group-by").cloned(),
         prefix: query.args.get_flag("prefix"),
     };
+    if layout.format != Some(Format::Plain) && rules::is_json_array(&text) {
+        return Err("this is one JSON array; give one pattern or one JSON object a line".to_owned());
+    }
     let entries = rules::parse_list(&text, &layout, &query.options);
     match &layout.list_member {
         _ if entries.is_empty() => Err("there is no rule".to_owned()),

@@ -19,6 +19,7 @@ mod optimise;
 mod quantifiers;
 mod round;
 mod rules;
+mod triggers;
 mod tuning;
 
 use std::sync::Arc;
@@ -185,6 +186,9 @@ impl Search<'_> {
             self.arrays.read_over_write(&mut self.abstraction, &round)?;
             datatypes::open(&mut self.abstraction, &round)?;
             quantifiers::witnesses(&mut self.abstraction, &round)?;
+            if self.abstraction.lemmas() == known {
+                self.instances.trigger(&mut self.abstraction, &round)?;
+            }
             if self.abstraction.lemmas() > known {
                 continue;
             }

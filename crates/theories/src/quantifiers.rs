@@ -1,6 +1,6 @@
 //! Quantifiers. One over a string in memberships alone is a comparison of languages. Any other is a
 //! Boolean variable, which gets a witness where it says that something exists, and instances where
-//! it speaks of all: at the evaluator's counterexamples, and at the terms that stand where its
+//! it speaks of all: at its triggers, at the evaluator's counterexamples, and at the terms that stand where its
 //! variables do.
 //!
 //! Invariant: a quantifier that is lowered has no variable that an outer one binds.
@@ -14,7 +14,8 @@ use crate::lower::Abstraction;
 use crate::round::Round;
 use crate::rules::Schema;
 use crate::settled;
-use crate::tuning::{CONFIRMATION_STEPS, MAX_INSTANCES, MAX_TUPLES};
+use crate::triggers::Applications;
+use crate::tuning::{CONFIRMATION_STEPS, MAX_GENERATIONS, MAX_INSTANCES, MAX_TUPLES};
 
 fn parts(terms: &Terms, quantifier: Term) -> (bool, Vec<Term>, Term) {
     let parts = terms
@@ -131,9 +132,28 @@ fn places(terms: &Terms, term: Term) -> impl Iterator<Item = (Place, Term)> {
 #[derive(Default)]
 pub struct Instances {
     made: FxHashSet<(Term, Vec<Term>)>,
+    /// The rounds in which triggers have given an instance.
+    generations: usize,
 }
 
 impl Instances {
+    /// Instantiates the quantifiers that speak of all values where their triggers match. An instance
+    /// may match again for ever, so this ends after some rounds.
+    pub fn trigger(&mut self, abstraction: &mut Abstraction, round: &Round) -> Result<(), Stop> {
+        if round.quantifiers.is_empty() || self.generations >= MAX_GENERATIONS {
+            return Ok(());
+        }
+        let (applications, known) = (Applications::of(abstraction)?, self.made.len());
+        for &(quantifier, holds) in &round.quantifiers {
+            if holds == parts(&abstraction.terms, quantifier).0 {
+                let points = applications.points(abstraction, quantifier)?;
+                self.add_some(abstraction, quantifier, points)?;
+            }
+        }
+        self.generations += usize::from(self.made.len() > known);
+        Ok(())
+    }
+
     /// Instantiates the quantifiers that speak of all values and that the lifted model may break.
     /// Returns whether the evaluator has given a counterexample.
     pub fn refine(
@@ -170,13 +190,23 @@ impl Instances {
                 _ => {}
             }
             let candidates = candidates(abstraction, quantifier, &ground)?;
-            let mut added = 0;
-            for point in tuples(&candidates).take(MAX_TUPLES) {
-                added +=
-                    usize::from(added < MAX_INSTANCES && self.add(abstraction, quantifier, point)?);
-            }
+            self.add_some(abstraction, quantifier, tuples(&candidates))?;
         }
         Ok(refuted)
+    }
+
+    fn add_some(
+        &mut self,
+        abstraction: &mut Abstraction,
+        quantifier: Term,
+        points: impl IntoIterator<Item = Vec<Term>>,
+    ) -> Result<(), Stop> {
+        let mut added = 0;
+        for point in points.into_iter().take(MAX_TUPLES) {
+            added +=
+                usize::from(added < MAX_INSTANCES && self.add(abstraction, quantifier, point)?);
+        }
+        Ok(())
     }
 
     fn add(

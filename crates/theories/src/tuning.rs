@@ -20,3 +20,5 @@ pub const READING_STEPS: u64 = 400_000;
 pub const SHORT_LENGTHS: [usize; 2] = [1 << 8, 1 << 16];
 /// The least steps for those tries together.
 pub const SHORTENING_STEPS: u64 = 1_000_000;
+/// Rounds in which the triggers of quantifiers give instances before any model is lifted.
+pub const MAX_GENERATIONS: usize = 4;

@@ -124,6 +124,23 @@ fn quantifiers_over_ranges_and_languages_are_decided() {
 
 /// It has models, but none that is a finite table.
 #[test]
+fn triggers_match_through_operators_and_together() {
+    let variables = "((w String) (k Int) (n Int) (p Int) (q Int))";
+    for (body, goal) in [
+        (
+            "(= (f (str.substr w (+ k n) (- p q))) (select a (+ k n p q)))",
+            "(distinct (f (str.substr x (+ i 11) (- j 13))) (select a (+ i j 24)))",
+        ),
+        (
+            "(distinct (f (str.at w (+ k n))) (select a (- p q)))",
+            "(= (f (str.at x (+ i 11))) (select a (- j 13)))",
+        ),
+    ] {
+        assert_eq!(answer(&format!("(forall {variables} {body}) {goal}")), "unsat", "{body}");
+    }
+}
+
+#[test]
 fn a_quantifier_that_is_not_confirmed_gives_unknown() {
     assert_eq!(answer("(forall ((w String)) (= (f w) (str.++ w 'a')))"), "unknown");
 }

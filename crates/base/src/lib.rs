@@ -12,7 +12,7 @@ pub use budget::{Budget, Interrupt, Stop};
 pub use dashu_int::{IBig, UBig, ops};
 pub use index::Index;
 #[cfg(target_family = "wasm")]
-pub use platform::Gauges;
+pub use platform::Host;
 pub use platform::Instant;
 pub use rules::{Ledger, Named};
 pub use stack::deep;

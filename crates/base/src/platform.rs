@@ -1,4 +1,4 @@
-//! The clock and the memory in use, which in a browser only the embedding program can tell.
+//! The clock, the memory in use and more stack, which in a browser only the host can give.
 
 #[cfg(target_family = "wasm")]
 pub use hosted::*;
@@ -8,6 +8,17 @@ pub use native::*;
 #[cfg(not(target_family = "wasm"))]
 mod native {
     pub use std::time::Instant;
+
+    /// Levels between two looks at the stack. Shallow inputs never pay for finding its limit.
+    pub(crate) const STACK_STRIDE: usize = 32;
+    /// Room for `STACK_STRIDE` levels of large, unoptimised frames.
+    const RED_ZONE: usize = 512 << 10;
+    const SEGMENT: usize = 8 << 20;
+
+    #[inline(always)]
+    pub(crate) fn with_room<T>(level: impl FnOnce() -> T) -> T {
+        stacker::maybe_grow(RED_ZONE, SEGMENT, level)
+    }
 
     pub(crate) fn resident() -> usize {
         memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem)
@@ -20,24 +31,29 @@ mod hosted {
     use std::sync::OnceLock;
     use std::time::Duration;
 
-    static GAUGES: OnceLock<Gauges> = OnceLock::new();
+    /// Levels on one stack, whose end cannot be seen. Browsers give half a megabyte or more.
+    pub(crate) const STACK_STRIDE: usize = 128;
+
+    static HOST: OnceLock<Host> = OnceLock::new();
 
     /// What stands in for the operating system.
-    pub struct Gauges {
+    pub struct Host {
         /// The time since some fixed moment.
         pub clock: fn() -> Duration,
         /// The bytes that are allocated.
         pub memory: fn() -> usize,
+        /// Calls its argument once, on a new stack if there is one.
+        pub on_new_stack: fn(&mut dyn FnMut()),
     }
 
-    impl Gauges {
-        /// To be called before any budget has a limit. Only the first call counts.
+    impl Host {
+        /// To be called before any other work. Only the first call counts.
         pub fn install(self) {
-            _ = GAUGES.set(self);
+            _ = HOST.set(self);
         }
 
         fn get() -> &'static Self {
-            GAUGES.get().expect("the gauges are installed first")
+            HOST.get().expect("the host is installed first")
         }
     }
 
@@ -48,7 +64,7 @@ mod hosted {
     #[allow(missing_docs)]
     impl Instant {
         pub fn now() -> Self {
-            Self((Gauges::get().clock)())
+            Self((Host::get().clock)())
         }
 
         pub fn checked_add(self, time: Duration) -> Option<Self> {
@@ -73,6 +89,12 @@ mod hosted {
     }
 
     pub(crate) fn resident() -> usize {
-        (Gauges::get().memory)()
+        (Host::get().memory)()
+    }
+
+    pub(crate) fn with_room<T>(level: impl FnOnce() -> T) -> T {
+        let (mut level, mut result) = (Some(level), None);
+        (Host::get().on_new_stack)(&mut || result = level.take().map(|level| level()));
+        result.expect("the host runs the level once")
     }
 }

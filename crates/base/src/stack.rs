@@ -1,41 +1,25 @@
 //! Recursion whose depth the input decides.
 //!
 //! Invariant: every cycle in the call graph that follows the input's nesting passes through
-//! [`deep`], so nesting costs heap, never a stack overflow. WebAssembly is the exception: its call
-//! stack cannot grow, and the host catches the overflow.
+//! [`deep`], so nesting costs heap, never a stack overflow. In WebAssembly the host gives the new
+//! stacks, and catches the overflow when it has none left.
 
-/// Runs one level of a recursion, on a new stack segment if the current one is nearly full.
-#[cfg(not(target_family = "wasm"))]
-#[inline]
-pub fn deep<T>(level: impl FnOnce() -> T) -> T {
-    use std::cell::Cell;
+use std::cell::Cell;
 
-    /// Levels between two looks at the stack. Shallow inputs never pay for finding its limit.
-    const STRIDE: usize = 32;
-    /// Room for `STRIDE` levels of large, unoptimised frames.
-    const RED_ZONE: usize = 512 << 10;
-    const SEGMENT: usize = 8 << 20;
+use crate::platform::{STACK_STRIDE, with_room};
 
-    thread_local! {
-        static DEPTH: Cell<usize> = const { Cell::new(0) };
-    }
-
-    let depth = DEPTH.get() + 1;
-    DEPTH.set(depth);
-    let result = if depth.is_multiple_of(STRIDE) {
-        stacker::maybe_grow(RED_ZONE, SEGMENT, level)
-    } else {
-        level()
-    };
-    DEPTH.set(depth - 1);
-    result
+thread_local! {
+    static DEPTH: Cell<usize> = const { Cell::new(0) };
 }
 
-/// Runs one level of a recursion.
-#[cfg(target_family = "wasm")]
+/// Runs one level of a recursion, on a new stack segment if the current one is nearly full.
 #[inline]
 pub fn deep<T>(level: impl FnOnce() -> T) -> T {
-    level()
+    let depth = DEPTH.get() + 1;
+    DEPTH.set(depth);
+    let result = if depth.is_multiple_of(STACK_STRIDE) { with_room(level) } else { level() };
+    DEPTH.set(depth - 1);
+    result
 }
 
 #[cfg(test)]

@@ -3,16 +3,17 @@
 //! Invariant: no pointer comes in. The host writes into a buffer that this module owns, and only
 //! reads what it is lent.
 
-// Naming a symbol counts as unsafe. There is no unsafe block.
+// Naming a symbol counts as unsafe.
 #![allow(unsafe_code)]
 
 use std::alloc::System;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
+use std::ptr::NonNull;
 use std::time::Duration;
 
 use cap::Cap;
 use serde_json::{Value, json};
-use sigmastar_base::Gauges;
+use sigmastar_base::Host;
 
 /// A module's memory never shrinks, so its size would not show what a stopped query gave back.
 #[global_allocator]
@@ -20,12 +21,18 @@ static ALLOCATOR: Cap<System> = Cap::new(System, usize::MAX);
 
 thread_local! {
     static REQUEST: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
+    /// The `&mut dyn FnMut()` of the `on_new_stack` that is waiting for the host to call `resume`.
+    static WORK: Cell<Option<NonNull<()>>> = const { Cell::new(None) };
 }
 
 #[link(wasm_import_module = "host")]
 unsafe extern "C" {
     safe fn milliseconds() -> f64;
     safe fn receive(json: *const u8, len: usize);
+    /// Calls `resume` on a new stack, and returns only if that does.
+    safe fn switch_stack();
+    /// The last thing that `resume` does. Its caller sees no return until the request is over.
+    safe fn resumed();
 }
 
 /// Room for a request of `len` bytes.
@@ -39,10 +46,26 @@ extern "C" fn reserve(len: usize) -> *mut u8 {
 #[unsafe(no_mangle)]
 extern "C" fn run() {
     let clock = || Duration::from_secs_f64(milliseconds() / 1000.0);
-    Gauges { clock, memory: || ALLOCATOR.allocated() }.install();
+    Host { clock, memory: || ALLOCATOR.allocated(), on_new_stack }.install();
     std::panic::set_hook(Box::new(|panic| fail(panic.to_string())));
     if let Err(error) = crate::answer(&REQUEST.take()) {
         fail(format!("the request cannot be read: {error}"));
+    }
+}
+
+fn on_new_stack(mut work: &mut dyn FnMut()) {
+    WORK.set(Some(NonNull::from(&mut work).cast()));
+    switch_stack();
+    WORK.set(None);
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn resume() {
+    if let Some(work) = WORK.take() {
+        // SAFETY: `WORK` is set only while the frame that it points into waits in `switch_stack`,
+        // and taking it leaves no other user. An instance that fails there is not used again.
+        unsafe { work.cast::<&mut dyn FnMut()>().as_mut()() };
+        resumed();
     }
 }
 

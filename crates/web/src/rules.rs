@@ -11,14 +11,24 @@ use crate::patterns::{Syntax, witness};
 #[derive(Deserialize)]
 pub struct Task {
     text: String,
-    search: bool,
+    span: Span,
     #[serde(flatten)]
     syntax: Syntax,
 }
 
+/// What of a string a rule must match.
+#[derive(Clone, Copy, Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+enum Span {
+    Whole,
+    Start,
+    Anywhere,
+}
+
 pub fn run(task: &Task, limits: Limits) {
-    let Some(options) = task.syntax.options(task.search, "rules") else { return };
-    let entries = parse_list(&task.text, &Layout::default(), &options);
+    let Some(options) = task.syntax.options(task.span == Span::Anywhere, "rules") else { return };
+    let layout = Layout { prefix: task.span == Span::Start, ..Layout::default() };
+    let entries = parse_list(&task.text, &layout, &options);
     let (lines, rules): (Vec<_>, Vec<_>) = entries.into_iter().map(|it| (it.line, it.rule)).unzip();
     let texts = rules.iter().map(|rule| witness(rule.text().unwrap_or("")));
     let listed = lines.iter().zip(texts).map(|(line, text)| json!({ "line": line, "text": text }));

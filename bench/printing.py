@@ -89,7 +89,7 @@ def corpus(folder: Path, plain_dialect: str) -> list[Pattern]:
 
 
 class Solver:
-    def __init__(self, binary: Path, search: bool) -> None:
+    def __init__(self, binary: str, search: bool) -> None:
         self.binary, self.search = binary, search
 
     def ask(self, pattern: Pattern, *question: str) -> tuple[dict[str, str], str, float]:
@@ -100,7 +100,7 @@ class Solver:
         before = resource.getrusage(resource.RUSAGE_CHILDREN)
         # No argument of a command can hold a NUL.
         operands = [word.replace("\0", r"\x00") for word in question[1:]]
-        command = [str(self.binary), "re", question[0], *options, *operands]
+        command = [self.binary, "re", question[0], *options, *operands]
         run = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
         after = resource.getrusage(resource.RUSAGE_CHILDREN)
         seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
@@ -197,7 +197,7 @@ def share(name: str, quick: list[bool]) -> float:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("binary", type=Path, help="the sigmastar command")
+    parser.add_argument("binary", help="the sigmastar command")
     parser.add_argument("corpus", type=Path, help="the folder with patterns/ and patterns.txt")
     parser.add_argument("--engine", type=Path, help="the example `engine`; without it, no check")
     parser.add_argument("--to", default="rust", help="the dialect to print")

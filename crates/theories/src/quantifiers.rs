@@ -1,7 +1,7 @@
 //! Quantifiers. One over a string in memberships alone is a comparison of languages. Any other is a
 //! Boolean variable, which gets a witness where it says that something exists, and instances where
-//! it speaks of all: at its triggers, at the evaluator's counterexamples, and at the terms that stand where its
-//! variables do.
+//! it speaks of all: at its triggers, at the evaluator's counterexamples, and at the terms that
+//! stand where its variables do.
 //!
 //! Invariant: a quantifier that is lowered has no variable that an outer one binds.
 
@@ -14,7 +14,7 @@ use crate::lower::Abstraction;
 use crate::round::Round;
 use crate::rules::Schema;
 use crate::settled;
-use crate::triggers::Applications;
+use crate::triggers::{Applications, Head, head};
 use crate::tuning::{CONFIRMATION_STEPS, MAX_GENERATIONS, MAX_INSTANCES, MAX_TUPLES};
 
 fn parts(terms: &Terms, quantifier: Term) -> (bool, Vec<Term>, Term) {
@@ -117,16 +117,12 @@ pub fn witnesses(abstraction: &mut Abstraction, round: &Round) -> Result<(), Sto
     Ok(())
 }
 
-/// An operator, the function or the sort that it is applied to, and the position of an argument.
-type Place = (Op, Result<Term, Sort>, usize);
+/// What is applied, and the position of an argument.
+type Place = (Head, usize);
 
 fn places(terms: &Terms, term: Term) -> impl Iterator<Item = (Place, Term)> {
-    let (op, args) =
-        if let Node::App(op, args) = terms.node(term) { (op, args) } else { (Op::Not, &[][..]) };
-    args.iter().enumerate().map(move |(at, &arg)| {
-        let sort = terms.sort(args[0]);
-        ((op, if terms.sorts.is_function(sort) { Ok(args[0]) } else { Err(sort) }, at), arg)
-    })
+    let head = head(terms, term);
+    terms.args(term).iter().enumerate().filter_map(move |(at, &arg)| Some(((head?, at), arg)))
 }
 
 #[derive(Default)]
@@ -265,7 +261,8 @@ fn candidates(
             };
             let (fits, list) =
                 (|other: &&Term| terms.sort(**other) == terms.sort(arg), &mut found[own]);
-            match place.0 {
+            let ((op, _), _) = place;
+            match op {
                 Op::Eq | Op::Distinct | Op::Le | Op::Lt | Op::Ge | Op::Gt => {
                     list.extend(terms.args(term).iter().filter(|other| !open.contains(other)));
                 }

@@ -18,14 +18,12 @@ type Binding = Vec<Option<Term>>;
 pub struct Applications(FxHashMap<Head, Vec<Term>>);
 
 /// An operator, with the function or else the sort that it is applied to.
-type Head = (Op, Result<Term, Sort>);
+pub type Head = (Op, Result<Term, Sort>);
 
-fn head(terms: &Terms, term: Term) -> Option<Head> {
-    let Node::App(op @ Op::Theory(Theory::Select | Theory::Field), args) = terms.node(term) else {
-        return None;
-    };
-    let sort = terms.sort(args[0]);
-    Some((op, if terms.sorts.is_function(sort) { Ok(args[0]) } else { Err(sort) }))
+pub fn head(terms: &Terms, term: Term) -> Option<Head> {
+    let Node::App(op, &[first, ..]) = terms.node(term) else { return None };
+    let sort = terms.sort(first);
+    Some((op, if terms.sorts.is_function(sort) { Ok(first) } else { Err(sort) }))
 }
 
 impl Applications {
@@ -33,7 +31,9 @@ impl Applications {
         abstraction.budget.spend(4 * abstraction.opaque.len())?;
         let mut all = FxHashMap::<Head, Vec<Term>>::default();
         for &term in &abstraction.opaque {
-            if let Some(head) = head(&abstraction.terms, term) {
+            if let Some(head @ (Op::Theory(Theory::Select | Theory::Field), _)) =
+                head(&abstraction.terms, term)
+            {
                 all.entry(head).or_default().push(term);
             }
         }

@@ -1,5 +1,6 @@
 """z3py programs against the real z3-solver, with the bridge installed."""
 
+import contextlib
 import copy
 import gc
 import subprocess
@@ -11,7 +12,7 @@ import pytest
 import z3
 
 import sigmastar.z3py as bridge
-from sigmastar.z3py import _reader, _session
+from sigmastar.z3py import _hooks, _reader, _session
 
 x, y = z3.Strings("x y")
 n = z3.Int("n")
@@ -335,30 +336,116 @@ def test_a_timeout_is_unknown(where):
     assert solver.reason_unknown() in ("timeout", "canceled")
 
 
-def test_z3_gets_a_turn_without_a_timeout(monkeypatch):
+@pytest.fixture
+def only_z3_answers(monkeypatch):
     monkeypatch.setattr(_session, "FIRST_TURN", 0.001)
     monkeypatch.setattr(bridge._mirror.Mirror, "check", lambda self, seconds: "timeout")
+
+
+def test_z3_gets_a_turn_without_a_timeout(only_z3_answers):
     solver = solver_of(*pigeonhole(7))
     assert solver.check() == z3.unsat and answered(z3=1)
 
 
-@pytest.mark.parametrize("target", ["solver", "context"])
-def test_an_interrupt_ends_the_check(target):
-    context, done = z3.Context(), threading.Event()
-    solver = z3.Solver(ctx=context)
-    solver.add(pigeonhole(14, context))
+def test_a_turn_that_is_cut_short_leaves_no_trace(only_z3_answers, monkeypatch):
+    """Z3 5.5 answers sat when it is stopped at some of these steps and then asked again."""
+    formulas = pigeonhole(4)
+
+    def stop_by_steps(solver, milliseconds):
+        solver.set(rlimit=next(limits, 0))
+
+    monkeypatch.setattr(_hooks, "_set_timeout", stop_by_steps)
+    monkeypatch.setattr(_hooks, "_STOPPED", (*_hooks._STOPPED, "resource"))
+    for steps in range(50, 4000, 50):
+        limits = iter([steps])
+        assert solver_of(*formulas).check() == z3.unsat, steps
+
+
+@pytest.mark.parametrize("timeout", [0, 600_000])
+def test_what_z3_finds_in_its_turn_can_be_read(only_z3_answers, timeout):
+    solver = solver_of(z3.Implies(p, x == "b"))
+    solver.set(timeout=timeout)
+    solver.push()
+    solver.assert_and_track(x == "a", q)
+    assert solver.check() == z3.sat and solver.model()[x].as_string() == "a"
+    assert "rlimit count" in solver.statistics().keys()
+    assert solver.check(p, r) == z3.unsat
+    assert sorted(map(str, solver.unsat_core())) == ["p", "q"]
+    solver.reset()
+    solver.add(n == 2)
+    assert solver.check() == z3.sat and str(solver.model()) == "[n = 2]"
+    assert answered(z3=3)
+
+
+def test_options_hold_in_the_turns_of_z3(only_z3_answers):
+    solver = solver_of(*pigeonhole(7))
+    solver.set("smt.max_conflicts", 1)
+    assert solver.check() == z3.unknown and "conflicts" in solver.reason_unknown()
+
+
+@pytest.mark.parametrize("asserted", [[], [y == "b"]])
+def test_an_option_of_one_logic_is_no_error(only_z3_answers, asserted):
+    solver = z3.SolverFor("QF_BV")
+    solver.set("abce", True)
+    solver.add(asserted)
+    assert solver.check(x == "a") == z3.sat
+
+
+def test_a_log_survives_the_turns_of_z3(only_z3_answers, tmp_path):
+    solver = z3.Solver(logFile=str(tmp_path / "log"))
+    solver.push()
+    solver.add(y == "gone")
+    solver.pop()
+    solver.add(x == "a")
+    assert solver.check() == z3.sat
+    del solver
+    assert '"gone"' in (tmp_path / "log").read_text()
+
+
+def test_a_tactic_has_the_turn_of_z3(only_z3_answers):
+    solver = z3.Tactic("skip").solver()
+    solver.add(x + "a" == y)
+    assert solver.check() == z3.unknown
+
+
+@pytest.mark.parametrize("make", [from_before, from_text, lambda: copy.copy(tracking())])
+def test_unseen_trackers_hold_in_the_turn_of_z3(only_z3_answers, make):
+    solver = make()
+    answer = solver.check()
+    bridge.uninstall()
+    assert answer == solver.check()
+
+
+def test_an_interrupt_ends_the_turn_of_z3(only_z3_answers, monkeypatch):
+    monkeypatch.setattr(_session, "FIRST_TURN", 10**5)
+    solver = solver_of(*pigeonhole(14))
+    with interrupting(solver):
+        assert solver.check() == z3.unknown
+
+
+@contextlib.contextmanager
+def interrupting(target):
+    done = threading.Event()
 
     def interrupt():
         while not done.wait(0.05):
-            (solver if target == "solver" else context).interrupt()
+            target.interrupt()
 
     thread = threading.Thread(target=interrupt)
     thread.start()
     try:
-        assert solver.check() == z3.unknown
+        yield
     finally:
         done.set()
         thread.join()
+
+
+@pytest.mark.parametrize("target", ["solver", "context"])
+def test_an_interrupt_ends_the_check(target):
+    solver = z3.Solver(ctx=z3.Context())
+    solver.add(pigeonhole(14, solver.ctx))
+    with interrupting(solver if target == "solver" else solver.ctx):
+        assert solver.check() == z3.unknown
 
 
 def test_terms_are_let_go(monkeypatch):

@@ -1,7 +1,6 @@
 """The methods of z3py that the bridge replaces. Each gets the original as its first argument.
 
-Invariant: Z3 receives every call but a `check` that sigmastar answers, so it can take over at any
-time.
+Invariant: the user's solver receives every call but `check`, so Z3 can take over at any time.
 """
 
 from __future__ import annotations
@@ -19,6 +18,8 @@ from ._session import Session
 Method = Callable[..., Any]
 
 _SESSION = "_sigmastar_session"
+#: The words by which Z3's reason for `unknown` says that it was stopped, and did not give up.
+_STOPPED = ("timeout", "cancel")
 
 _hooks: list[tuple[Any, str, Method]] = []
 _originals: dict[tuple[Any, str], Method] = {}
@@ -116,29 +117,33 @@ def _check(original: Method, solver: Any, *given: Any) -> Any:
 def _ask_z3(
     check: Method, solver: Any, session: Session, milliseconds: int | None
 ) -> tuple[Any, bool]:
-    try:
-        if milliseconds is not None:
-            _set_timeout(solver, milliseconds)
+    if milliseconds is None:
+        session.stand_in = None
         result = check(solver, *session.assumptions)
-    finally:
-        if milliseconds is not None:
-            _set_timeout(solver, session.milliseconds(solver.ctx))
+    else:
+        solver = session.make_stand_in(solver)
+        _set_timeout(solver, milliseconds)
+        result = check(solver, *session.assumed)
     reason = solver.reason_unknown() if result == z3.unknown else ""
     session.is_interrupted |= "keyboard" in reason
-    return result, not any(word in reason for word in ("timeout", "cancel"))
+    return result, not any(word in reason for word in _STOPPED)
 
 
 def _set_timeout(solver: Any, milliseconds: int) -> None:
-    parameters = z3.ParamsRef(solver.ctx)
-    parameters.set("timeout", milliseconds)
-    z3.Z3_solver_set_params(solver.ctx.ref(), solver.solver, parameters.params)
+    solver.set("timeout", milliseconds)
+
+
+def _asked(solver: Any) -> Any:
+    """The solver that holds the result of Z3's last turn."""
+    stand_in = _session(solver).stand_in
+    return solver if stand_in is None else stand_in
 
 
 @_replaces(z3.Solver, "model")
 def _model(original: Method, solver: Any) -> Any:
     session = _session(solver)
     if session.answer is None or session.mirror is None:
-        return original(solver)
+        return original(_asked(solver))
     if session.answer != z3.sat:
         raise z3.Z3Exception("model is not available")
     return session.mirror.model()
@@ -148,7 +153,7 @@ def _model(original: Method, solver: Any) -> Any:
 def _unsat_core(original: Method, solver: Any) -> Any:
     session = _session(solver)
     if session.answer is None or session.mirror is None:
-        return original(solver)
+        return original(_asked(solver))
     core, seconds = z3.AstVector(ctx=solver.ctx), session.seconds(solver.ctx)
     if session.answer == z3.unsat:
         needed = session.mirror.core(seconds if seconds < math.inf else None)
@@ -161,8 +166,13 @@ def _unsat_core(original: Method, solver: Any) -> Any:
 def _reason_unknown(original: Method, solver: Any) -> Any:
     answer = _session(solver).answer
     if answer is None:
-        return original(solver)
+        return original(_asked(solver))
     return "canceled" if answer == z3.unknown else ""
+
+
+@_replaces(z3.Solver, "statistics")
+def _statistics(original: Method, solver: Any) -> Any:
+    return original(_asked(solver))
 
 
 @_replaces(z3.Solver, "proof")
@@ -172,28 +182,43 @@ def _proof(original: Method, solver: Any) -> Any:
     if session.answer == z3.unsat:
         session.answer = None
         _originals[z3.Solver, "check"](solver, *session.assumptions)
-    return original(solver)
+    return original(_asked(solver))
 
 
 @_replaces(z3.Solver, "set")
 def _set(original: Method, solver: Any, /, *args: Any, **keywords: Any) -> None:
     original(solver, *args, **keywords)
-    if (limit := _timeout_among(args, keywords)) is not None:
-        session = _session(solver)
-        session.timeout, session.knows_timeout = limit, True
+    session, options = _session(solver), _options(args, keywords)
+    if "timeout" in options:
+        session.timeout = _timeout_among(options)
+    if session.options is not None:
+        # A stand-in would write over the log.
+        options.pop("smtlib2_log", None)
+        session.options.update(options)
+
+
+@_replaces(z3.Tactic, "solver")
+def _tactic_solver(original: Method, tactic: Any, /, *args: Any, **keywords: Any) -> Any:
+    """No stand-in would search as the tactic does."""
+    solver = original(tactic, *args, **keywords)
+    _session(solver).options = None
+    return solver
 
 
 @_replaces(z3.Context, "__init__")
 def _init_context(original: Method, context: Any, /, *args: Any, **keywords: Any) -> None:
     original(context, *args, **keywords)
-    context._sigmastar_timeout = _timeout_among(args, keywords)
+    context._sigmastar_timeout = _timeout_among(_options(args, keywords))
 
 
-def _timeout_among(args: tuple[Any, ...], keywords: dict[str, Any]) -> int | None:
+def _options(args: tuple[Any, ...], keywords: dict[str, Any]) -> dict[str, Any]:
     """z3py takes options as keywords, and as names and values in turn."""
     options = [*zip(args[::2], args[1::2], strict=False), *keywords.items()]
-    limits = [value for name, value in options if str(name).lower().lstrip(":") == "timeout"]
-    return int(limits[-1]) % 2**32 if limits else None
+    return {str(name).lower().lstrip(":"): value for name, value in options}
+
+
+def _timeout_among(options: dict[str, Any]) -> int | None:
+    return int(options["timeout"]) % 2**32 if "timeout" in options else None
 
 
 @_replaces(z3.Solver, "assert_and_track")
@@ -217,7 +242,7 @@ def _reset(original: Method, solver: Any) -> None:
     original(solver)
     session = _session(solver)
     session.trackers, session.answer, session.has_hidden_trackers = [], None, False
-    session.plain = 0
+    session.plain, session.stand_in = 0, None
 
 
 @_replaces(z3.Solver, "from_string")
@@ -242,7 +267,8 @@ def _note_script(solver: Any, script: bytes) -> None:
 def _translate(original: Method, solver: Any, target: Any) -> Any:
     copy, session = original(solver, target), _session(solver)
     copied = _session(copy)
-    copied.timeout, copied.knows_timeout = session.timeout, session.knows_timeout
+    copied.timeout = session.timeout
+    copied.options = None if session.options is None else dict(session.options)
     copied.has_hidden_trackers = session.has_hidden_trackers or bool(session.trackers)
     copied.is_opaque = session.is_opaque
     return copy
@@ -260,7 +286,7 @@ def _simplify(original: Method, simplifier: Any, solver: Any) -> Any:
 def _interrupt(original: Method, solver: Any) -> None:
     if (session := _session(solver)) in _running:
         session.interrupt()
-    original(solver)
+    original(_asked(solver))
 
 
 @_replaces(z3.Context, "interrupt")

@@ -1,10 +1,13 @@
 """What the bridge knows of one `z3.Solver`, and who gets how much time for a query.
 
-Invariant: `answer` is the result of the last check if sigmastar gave it, and None if Z3 did.
+Invariants: `answer` is the result of the last check if sigmastar gave it, and None if Z3 did.
+A time limit of ours never stops the user's solver, only a stand-in that is not asked again:
+Z3 5.5 can answer sat for an unsatisfiable query when it resumes a check that was stopped.
 """
 
 from __future__ import annotations
 
+import contextlib
 import math
 import time
 from collections.abc import Callable
@@ -24,8 +27,10 @@ NO_LIMIT = 2**32 - 1
 
 class Session:
     def __init__(self, *, seen_from_start: bool) -> None:
-        #: Whether Z3's time limit is known, so that it may be changed and restored.
-        self.knows_timeout = seen_from_start
+        #: The options that were set, or None if a stand-in with them would be another solver.
+        self.options: dict[str, Any] | None = {} if seen_from_start else None
+        #: The solver that had Z3's last turn, if that was not the user's own.
+        self.stand_in: Any = None
         #: Whether Z3 may track assertions that `trackers` lacks.
         self.has_hidden_trackers = not seen_from_start
         #: Whether Z3 has constraints, or a view of the assertions, that we cannot see.
@@ -40,6 +45,8 @@ class Session:
         #: The trackers of the last check, and then its own assumptions.
         self.assumed: list[Any] = []
         self.assumptions: list[Any] = []
+        #: What Z3 may have assumed besides.
+        self.doubtful: list[Any] = []
         self.is_interrupted = False
         self.mirror: Mirror | None = None
 
@@ -59,9 +66,24 @@ class Session:
         if self.mirror:
             self.mirror.cancel()
 
+    def make_stand_in(self, solver: Any) -> Any:
+        """A new solver that asks the same of `assumed`.
+
+        `Solver.translate` would lose a tactic's trackers, and old releases refuse it in a scope.
+        """
+        self.stand_in = stand_in = z3.Solver(ctx=solver.ctx)
+        # Z3 checks an option at once only if the solver has an assertion.
+        stand_in.add(list(solver.assertions()) or True)
+        for name, value in (self.options or {}).items():
+            # A solver for one logic may know options that the general one does not.
+            with contextlib.suppress(z3.Z3Exception):
+                stand_in.set(name, value)
+        return stand_in
+
     def load(self, solver: Any, assumptions: list[Any]) -> Mirror | None:
         """The mirror that holds the query, unless it is one for Z3."""
         self.answer, self.is_interrupted, self.assumptions = None, False, assumptions
+        self.stand_in = None
         if self.is_opaque or _has_propagator(solver):
             return None
         self.assumed = [tracker for _, tracker in self.trackers] + assumptions
@@ -70,7 +92,8 @@ class Session:
             return None
         if self.mirror is None or self.mirror.reader is not reader:
             self.mirror = Mirror(reader)
-        if not self.mirror.load(list(addresses(vector)), self.assumed, self._doubtful(vector)):
+        self.doubtful = self._doubtful(vector)
+        if not self.mirror.load(list(addresses(vector)), self.assumed, self.doubtful):
             return None
         # With a smaller alphabet, Z3 would answer another question.
         return self.mirror if z3.get_param("encoding") == "unicode" else None
@@ -101,9 +124,10 @@ class Session:
     ) -> Any:
         """Lets the two take turns, as neither can tell beforehand whether it will ever end.
 
-        `ask_z3` takes milliseconds, or None for the solver's own limit. It gives Z3's result, and
-        whether that is final.
+        `ask_z3` takes milliseconds for a stand-in, or None for the user's solver with its own
+        limit. It gives Z3's result, and whether that is final.
         """
+        has_stand_in = self.options is not None and not self.doubtful
         deadline, turn = time.monotonic() + limit, FIRST_TURN
         while True:
             left = max(deadline - time.monotonic(), 0)
@@ -111,9 +135,9 @@ class Session:
             if self.answer is not None:
                 return self.answer
             left = deadline - time.monotonic()
-            is_last = status != "timeout" or left < GROWTH * turn or not self.knows_timeout
+            is_last = status != "timeout" or left < GROWTH * turn or not has_stand_in
             share = left if is_last else turn
-            is_limited = self.knows_timeout and share < math.inf
+            is_limited = has_stand_in and share < math.inf
             result, gave_up = ask_z3(max(round(share * 1000), 1) if is_limited else None)
             if result != z3.unknown or self.is_interrupted:
                 return result
@@ -127,7 +151,7 @@ class Session:
     def _attempt(self, mirror: Mirror, seconds: float) -> str:
         status = "unknown" if self.is_interrupted else mirror.check(seconds)
         if status in ("sat", "unsat"):
-            self.answer = z3.sat if status == "sat" else z3.unsat
+            self.answer, self.stand_in = z3.sat if status == "sat" else z3.unsat, None
         elif self.is_interrupted:
             self.answer = z3.unknown
         return status

@@ -12,6 +12,7 @@ mod debt;
 mod machine;
 mod path;
 mod program;
+mod reader;
 mod replay;
 mod run;
 mod search;
@@ -55,6 +56,7 @@ pub fn find_leak(
         return Err(refuse("this engine has no fixed rule for a loop that prefers nothing", span));
     }
     let bad = program.add(&forbidden.root, budget)?;
+    let least = program.facts(bad).least as usize;
 
     let universe = if removed.code_units { utf16::units() } else { Set::scalars() };
     let halves = [utf16::high_halves(), utf16::low_halves(), readable::printable()];
@@ -67,7 +69,7 @@ pub fn find_leak(
 
     let input: Vec<_> = found.letters.iter().map(|&letter| alphabet.best(letter)).collect();
     let output = Replay::new(&input, habits, budget).replace(&removed.root, &with)?;
-    if !Replay::new(&output, habits, budget).finds(&forbidden.root)? {
+    if !Replay::new(&output, habits, budget).finds(&forbidden.root, least)? {
         return Err(refuse("a fault in sigmastar: its leak is not confirmed", 0..remove.len()));
     }
     Ok(Some(Leak {

@@ -60,6 +60,23 @@ fn a_mask_that_no_match_can_hold_is_safe_whatever_the_counts() {
 }
 
 #[test]
+fn a_long_replacement_is_not_read_again_for_each_thread() {
+    let (run, period) = ("x".repeat(50_000), "abcdefghij".repeat(5000));
+    for (with, forbid, input) in [
+        (&run, "x{1000}y".to_owned(), Some("ay")),
+        (&run, "yx{1000}".to_owned(), Some("ya")),
+        (&run, "yx{500}z|x{1000}a".to_owned(), None),
+        (&period, format!("j{}k", &period[..3000]), Some("ak")),
+    ] {
+        let remove = if input.is_some() { "a" } else { "[ay]" };
+        let options = Dialect::Python.into();
+        let leak =
+            within_steps(&forbid, |budget| find_leak(remove, with, &forbid, &options, budget));
+        assert_eq!(leak.unwrap().map(|leak| leak.input).as_deref(), input);
+    }
+}
+
+#[test]
 fn a_hard_rule_starves_no_other_of_any_list() {
     let rule = |text: &str| Rule::Pattern { text: text.into(), options: Dialect::Pcre.into() };
     // The automaton of its look-behind has 2^40 states.

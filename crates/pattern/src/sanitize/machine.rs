@@ -24,6 +24,11 @@ const SHORT: usize = 16;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Past(u32);
 
+impl Past {
+    /// That of a pattern without look-behind.
+    pub const NONE: Past = Past(0);
+}
+
 /// A place in a text.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Place {
@@ -67,12 +72,14 @@ impl<'a> Machine<'a> {
         habits: Habits,
         budget: &'a Budget,
     ) -> Self {
+        let mut pasts = Table::default();
+        pasts.add(Rc::from([]));
         Self {
             debts: Debts::new(Paths::new(program), budget),
             alphabet,
             habits,
             budget,
-            pasts: Table::default(),
+            pasts,
             stuck: Rc::from([]),
             moves: FxHashMap::default(),
             goals: FxHashMap::default(),

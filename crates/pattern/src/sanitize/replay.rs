@@ -23,10 +23,18 @@ impl<'a> Replay<'a> {
         Self { text, habits, budget, known: FxHashMap::default() }
     }
 
-    /// Whether `root` matches anywhere.
-    pub fn finds(mut self, root: &Node) -> Result<bool, Stop> {
-        (0..=self.text.len())
-            .try_fold(false, |found, at| Ok(found || !self.ends(root, at)?.is_empty()))
+    /// Whether `root`, which needs `least` characters, matches anywhere. A leak has little text to
+    /// spare, so the places are tried from both ends inwards.
+    pub fn finds(mut self, root: &Node, least: usize) -> Result<bool, Stop> {
+        let mut places = 0..(self.text.len() + 1).saturating_sub(least);
+        while let Some(first) = places.next() {
+            for at in [first].into_iter().chain(places.next_back()) {
+                if !self.ends(root, at)?.is_empty() {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
     }
 
     /// The text with each match of `root` replaced.

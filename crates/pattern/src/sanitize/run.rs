@@ -10,6 +10,7 @@ use super::debt::{Debt, Thread};
 use super::machine::{Machine, Move, Past, Place};
 use super::path::Path;
 use super::program::{Loop, Op, OpId};
+use super::reader::{self, Replacement};
 use crate::set::Set;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -33,21 +34,17 @@ struct Guess {
     replacements: u8,
 }
 
-/// A thread of the forbidden pattern, and the past of the output.
-type Reader = (Thread, Past);
-
 pub(super) struct Run<'a> {
     pub machine: Machine<'a>,
     pub start: State,
     remove: Path,
-    with: Vec<u32>,
+    with: Replacement,
     /// Whether a match can start at the start only.
     anchored: bool,
     /// The forbidden thread before its match has begun, if the two patterns are the same.
     waiting_twin: Option<Path>,
     /// Whether neither pattern looks behind.
     forgets: bool,
-    no_past: Past,
     guesses: Vec<Guess>,
 }
 
@@ -79,11 +76,10 @@ impl<'a> Run<'a> {
                 halfway: false,
             },
             remove: machine.push(remove, Path::END)?,
-            with,
+            with: Replacement::new(with),
             anchored,
             waiting_twin: (remove == bad && !bad_anchored).then_some(path),
             forgets: behinds.iter().all(Vec::is_empty),
-            no_past: machine.start(&[]),
             guesses: Vec::new(),
             machine,
         })
@@ -114,11 +110,11 @@ impl<'a> Run<'a> {
         for index in 0..self.guesses.len() {
             let Guess { winner, debt, replacements } = self.guesses[index];
             let mut readers = vec![(state.bad, state.output)];
-            for index in 0..usize::from(replacements) * self.with.len() {
-                readers = self.write(&readers, self.with[index % self.with.len()])?;
+            for _ in 0..replacements {
+                readers = self.with.write(&mut self.machine, readers)?;
             }
             if winner.is_none() {
-                readers = self.write(&readers, letter)?;
+                readers = reader::write(&mut self.machine, &readers, letter)?;
             }
             for (bad, output) in readers {
                 let input = self.machine.advance(place)?;
@@ -129,25 +125,6 @@ impl<'a> Run<'a> {
             }
         }
         Ok(())
-    }
-
-    fn write(&mut self, readers: &[Reader], letter: u32) -> Result<Vec<Reader>, Stop> {
-        let mut next = Vec::new();
-        for &(bad, past) in readers {
-            let (place, first) = (Place { past, letter }, next.len());
-            self.machine.step(bad, place, &mut |it| next.push((it.thread, past)))?;
-            if next[first..].iter().any(|reader| reader.0 == Thread::DONE) {
-                return Ok(vec![(Thread::DONE, self.no_past)]);
-            } else if next.len() > first {
-                let past = self.machine.advance(place)?;
-                next[first..].iter_mut().for_each(|reader| reader.1 = past);
-            }
-        }
-        if readers.len() > 1 {
-            next.sort_unstable_by_key(|reader| reader.0);
-            next.dedup();
-        }
-        Ok(next)
     }
 
     fn guess(&mut self, state: State, place: Place) -> Result<(), Stop> {

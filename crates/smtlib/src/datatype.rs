@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use sigmastar_base::deep;
-use sigmastar_formula::{Op, Sort, Term, Theory};
+use sigmastar_formula::{Op, Sort, SortError, Term, Terms, Theory};
 
 use crate::error::{Parsed, invalid, unsupported};
 use crate::lexer::{Token, quote};
@@ -42,10 +42,37 @@ pub enum Role {
     Constructor,
     Tester,
     Selector(usize),
+    /// Gives a tree with another value in this field, if it has the field.
+    Updater(usize),
 }
 
 fn family_body(family: usize, arity: usize) -> SortBody {
     SortBody::Family(family, (0..arity).map(SortBody::Parameter).collect())
+}
+
+fn updated(
+    terms: &mut Terms,
+    tree: Term,
+    constructor: usize,
+    field: usize,
+    value: Term,
+) -> Result<Term, SortError> {
+    let (sort, number) = (terms.sort(tree), terms.int(constructor));
+    let count = terms.sorts.constructors(sort).get(constructor).map_or(0, |it| it.fields.len());
+    let own = |at: usize| {
+        let index = terms.int(at);
+        if at == field {
+            Ok(value)
+        } else {
+            terms.app(Op::Theory(Theory::Field), &[tree, number, index])
+        }
+    };
+    let fields: Vec<Term> = (0..count).map(own).collect::<Result<_, _>>()?;
+    let (test, made) = (
+        terms.app(Op::Theory(Theory::Is), &[tree, number])?,
+        terms.make(sort, constructor, &fields)?,
+    );
+    terms.app(Op::Ite, &[test, made, tree])
 }
 
 impl<'a> Parser<'a> {
@@ -228,8 +255,12 @@ impl<'a> Parser<'a> {
             Role::Constructor => (name, fields.len()),
             Role::Tester => (name, 1),
             Role::Selector(field) => (&fields[field].0, 1),
+            Role::Updater(field) => (&fields[field].0, 2),
         };
         let name = quote(name.as_bytes());
+        if let Role::Updater(_) = member.role {
+            self.spend(4 * fields.len())?;
+        }
         if args.len() != expected {
             return Err(invalid(
                 at,
@@ -267,6 +298,7 @@ impl<'a> Parser<'a> {
                 let field = terms.int(field);
                 terms.app(Op::Theory(Theory::Field), &[args[0], constructor, field])
             }
+            Role::Updater(field) => updated(terms, args[0], member.constructor, field, args[1]),
         }
         .ok()
         .filter(|&term| stated.is_none_or(|sort| sort == terms.sort(term)))

@@ -163,6 +163,9 @@ impl Parser<'_> {
                 return self.expect(Token::Close).map(|()| indexed);
             }
             b"is" => return self.tester(),
+            b"update" | b"update-field" if self.peek()? != Token::Number(b"0") => {
+                return self.updater();
+            }
             _ => {
                 if let Some(&Meaning::Callable(function)) = self.script.symbols.get(name) {
                     self.numeral()?;
@@ -203,6 +206,18 @@ impl Parser<'_> {
             self.skip_rest()?;
         }
         self.expect(Token::Close).map(|()| Indexed::Member(member, None))
+    }
+
+    /// After cvc5's `(_ update` or Z3's `(_ update-field`.
+    fn updater(&mut self) -> Parsed<Indexed> {
+        let (name, at) = (self.symbol()?, self.lexer.start);
+        match self.script.symbols.get(name) {
+            Some(&Meaning::Member(mut member @ Member { role: Role::Selector(field), .. })) => {
+                member.role = Role::Updater(field);
+                self.expect(Token::Close).map(|()| Indexed::Member(member, None))
+            }
+            _ => Err(unsupported(at, format!("{} is no selector", quote(name)))),
+        }
     }
 
     fn index(&mut self, signed: bool) -> Parsed<Term> {

@@ -1,7 +1,7 @@
 //! The solver against exhaustive search, on seeded random formulas.
 
 use sigmastar_difftest::{Judge, Mixed, Profile, Trial, Verdict, generate};
-use sigmastar_solver::{Answer, Solver};
+use sigmastar_solver::{Answer, Query, Session, Solver};
 
 const CASES: u64 = 400;
 
@@ -50,6 +50,33 @@ profiles! {
     constants Constants
     unicode Unicode
     sessions Sessions
+}
+
+/// A client with a time limit asks again, and must not get what a stopped query has left behind.
+#[test]
+fn a_query_that_is_stopped_again_and_again_comes_to_a_right_answer() {
+    let (mut judge, mut stops) = (judge(), 0);
+    for (seed, profile) in (0..CASES).zip(Profile::ALL.into_iter().cycle()) {
+        let case = generate(profile, seed);
+        let report = judge.judge_with(&case, |built, budget| {
+            let (mut solver, mut session) = (Solver::default(), Session::default());
+            let (terms, assertions) = (&built.terms, &built.assertions[..]);
+            let mut ask = |unchanged| {
+                let query = Query { terms, assertions, unchanged, assumptions: &[] };
+                session.check(&mut solver, query, budget)
+            };
+            for (round, steps) in (4..16).map(|bits| (1 << bits) + seed).enumerate() {
+                let unchanged = assertions.len() * round.min(1);
+                match budget.turn(steps, || Ok(ask(unchanged))) {
+                    Ok(Some(answer @ (Answer::Sat(_) | Answer::Unsat))) => return answer,
+                    _ => stops += 1,
+                }
+            }
+            ask(assertions.len())
+        });
+        assert_eq!(report.unwrap().finding, None, "{profile} at seed {seed}");
+    }
+    assert!(stops > CASES, "only {stops} queries were stopped");
 }
 
 #[test]

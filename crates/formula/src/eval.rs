@@ -389,6 +389,11 @@ impl<'a> Evaluator<'a> {
                 self.append(args, &mut text)?;
                 text
             }
+            Op::At | Op::Substr
+                if self.generics.values().any(|it| it.outside.contains(&[args[0], args[1]])) =>
+            {
+                Text::new()
+            }
             Op::At | Op::Substr => {
                 let (text, from) = (self.text(args[0])?, self.int(args[1])?);
                 let count = if op == Op::At { IBig::ONE } else { self.int(args[2])? };

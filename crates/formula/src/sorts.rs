@@ -2,7 +2,7 @@
 //!
 //! Invariant: a sort is known by its name, and each settled one has a value.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_base::deep;
 
 use crate::Sort;
@@ -51,6 +51,7 @@ struct Entry {
     size: Option<Size>,
     /// Once it is known to have a value: the constructor of a least one.
     base: Option<usize>,
+    is_recursive: bool,
 }
 
 /// The table of these sorts.
@@ -74,7 +75,7 @@ impl Sorts {
         }
         let sort = Sort::Other(SortId(self.entries.len().try_into().ok()?));
         self.names.insert(name.clone(), sort);
-        self.entries.push(Entry { name, kind, size: None, base: None });
+        self.entries.push(Entry { name, kind, size: None, base: None, is_recursive: false });
         Some(sort)
     }
 
@@ -101,9 +102,24 @@ impl Sorts {
                 return Err(stuck);
             }
         }
-        all.into_iter().for_each(|sort| _ = self.measure(sort));
+        for sort in all {
+            self.measure(sort);
+            self.entries[index(sort)].is_recursive =
+                self.map(sort).is_some() && self.holds_itself(sort);
+        }
         self.settled = self.entries.len();
         Ok(())
+    }
+
+    fn holds_itself(&self, sort: Sort) -> bool {
+        let (mut stack, mut seen) = (vec![sort], FxHashSet::default());
+        // A sort that was settled before holds none of the new ones.
+        while let Some(outer) = stack.pop() {
+            let fields = self.constructors(outer).iter().flat_map(|it| &it.fields).map(|it| it.1);
+            let parts = fields.chain(self.map(outer).map(|map| map.1));
+            stack.extend(parts.filter(|&part| index(part) >= self.settled && seen.insert(part)));
+        }
+        seen.contains(&sort)
     }
 
     fn found(&mut self, sort: Sort) -> bool {
@@ -192,6 +208,11 @@ impl Sorts {
         self.entry(sort).is_some_and(|entry| {
             matches!(entry.kind, SortKind::Map(..)) && entry.name.starts_with("(-> ")
         })
+    }
+
+    /// Whether `sort` is one of arrays whose elements may hold such arrays, through a datatype.
+    pub fn is_recursive_array(&self, sort: Sort) -> bool {
+        self.entry(sort).is_some_and(|entry| entry.is_recursive)
     }
 
     /// The constructors of a datatype; none for another sort.

@@ -12,15 +12,25 @@ use crate::lower::Abstraction;
 use crate::round::Round;
 use crate::rules::Schema;
 
-/// Asserts what is written where, if `term` is a `store`.
+/// Asserts what is written where, or that what is read does not hold its own array.
 pub fn define(abstraction: &mut Abstraction, term: Term) -> Result<(), Stop> {
-    let Some((Theory::Store, &[_, ref point @ .., value])) = abstraction.terms.theory(term) else {
-        return Ok(());
-    };
-    let point = point.to_vec();
-    let read = abstraction.select(term, &point);
-    let lemma = abstraction.equal(read, value);
-    abstraction.learn(Schema::ReadWritten, lemma)
+    let terms = &abstraction.terms;
+    match terms.theory(term) {
+        Some((Theory::Store, &[_, ref point @ .., value])) => {
+            let point = point.to_vec();
+            let read = abstraction.select(term, &point);
+            let lemma = abstraction.equal(read, value);
+            abstraction.learn(Schema::ReadWritten, lemma)
+        }
+        Some((Theory::Select, &[array, ..]))
+            if terms.sorts.is_recursive_array(terms.sort(array)) =>
+        {
+            let numbers = [term, array].map(|term| abstraction.image(term));
+            let lemma = abstraction.app(Op::Lt, &numbers);
+            abstraction.learn(Schema::Element, lemma)
+        }
+        _ => Ok(()),
+    }
 }
 
 #[derive(Default)]

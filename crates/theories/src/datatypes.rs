@@ -57,7 +57,8 @@ pub fn define(abstraction: &mut Abstraction, term: Term) -> Result<(), Stop> {
     let args = args.to_vec();
     let mut parts = vec![abstraction.equal(own, args[1])];
     for &field in &args[2..] {
-        if !abstraction.terms.sorts.constructors(abstraction.terms.sort(field)).is_empty() {
+        let (sorts, sort) = (&abstraction.terms.sorts, abstraction.terms.sort(field));
+        if !sorts.constructors(sort).is_empty() || sorts.is_recursive_array(sort) {
             let numbers = [abstraction.image(field), abstraction.image(term)];
             parts.push(abstraction.app(Op::Lt, &numbers));
         }

@@ -21,7 +21,7 @@ pub struct Lifted {
     pub values: FxHashMap<Term, Value>,
     /// Terms of different classes that have come out equal.
     pub merged: Vec<[Term; 2]>,
-    /// Constant arrays that are tied to one with another value.
+    /// Constant arrays that are tied to one with another value, or to one that their value holds.
     pub uneven: Vec<Term>,
 }
 
@@ -61,8 +61,18 @@ pub fn lift(
         abstraction.tags.values().filter_map(|&tag| reads.get(&round.class(terms, tag))).flatten();
     let tags = tags.map(|&read| (round.class(terms, terms.args(read)[1]), read)).collect();
     let defaults = defaults(terms, round, &mut lifted.uneven);
-    let mut lifter =
-        Lifter { terms, round, universe, known, made, tags, reads: &reads, defaults, number };
+    let mut lifter = Lifter {
+        terms,
+        round,
+        universe,
+        known,
+        made,
+        tags,
+        reads: &reads,
+        defaults,
+        number,
+        has_cycle: false,
+    };
 
     let mut owners = FxHashMap::default();
     for &term in &round.terms {
@@ -82,18 +92,25 @@ pub fn lift(
         }
         lifted.values.insert(term, value);
     }
+    let is_constant = |&&term: &&Term| matches!(terms.theory(term), Some((Theory::Const, _)));
+    lifted.uneven.extend(round.terms.iter().filter(|_| lifter.has_cycle).filter(is_constant));
     Ok(lifted)
 }
 
 /// For each class of maps, a term for its value where it is not read: that of a constant array that
 /// it is tied to, or else the latest read, which the latest instance of a quantifier has shaped.
+/// A read of a recursive sort will not do, as it may hold an array that its own is tied to.
 fn defaults(terms: &Terms, round: &Round, uneven: &mut Vec<Term>) -> FxHashMap<Class, Term> {
     let (mut ties, mut sources) =
         (FxHashMap::<Class, Vec<Class>>::default(), [Vec::new(), Vec::new()]);
     for &term in round.terms.iter().rev() {
         match terms.theory(term) {
             Some((Theory::Const, args)) => sources[0].push((term, args[1])),
-            Some((Theory::Select, args)) => sources[1].push((args[0], term)),
+            Some((Theory::Select, args))
+                if !terms.sorts.is_recursive_array(terms.sort(args[0])) =>
+            {
+                sources[1].push((args[0], term))
+            }
             Some((Theory::Store, args)) => {
                 let [a, b] = [term, args[0]].map(|array| round.class(terms, array));
                 ties.entry(a.clone()).or_default().push(b.clone());
@@ -128,6 +145,8 @@ struct Lifter<'l> {
     reads: &'l FxHashMap<Class, Vec<Term>>,
     defaults: FxHashMap<Class, Term>,
     number: usize,
+    /// Whether a value has come to hold itself, which only a constant array can bring about.
+    has_cycle: bool,
 }
 
 impl Lifter<'_> {
@@ -138,8 +157,10 @@ impl Lifter<'_> {
         }
         match self.known.get(&class) {
             Some(Some(known)) => return Ok(known.clone()),
-            // A tree that holds itself through an array.
-            Some(None) => return self.universe.sample(class.0, 0),
+            Some(None) => {
+                self.has_cycle = true;
+                return self.universe.sample(class.0, 0);
+            }
             None => self.known.insert(class.clone(), None),
         };
         self.universe.budget.spend(16)?;
@@ -161,10 +182,14 @@ impl Lifter<'_> {
         if let Some(Value::Int(tag)) = self.tags.get(class).map(|&tag| self.round.value(tag)) {
             return self.universe.sample_of(sort, usize::try_from(tag).unwrap_or(0), self.number);
         }
-        let Some(&default) = self.defaults.get(class) else {
-            return self.universe.sample(sort, self.number);
+        let default = match (self.defaults.get(class), terms.sorts.map(sort)) {
+            (Some(&default), _) => self.value(default)?,
+            (_, Some((_, range))) if terms.sorts.is_recursive_array(sort) => {
+                self.universe.sample(range, 0)?
+            }
+            _ => return self.universe.sample(sort, self.number),
         };
-        let mut table = Table { entries: FxHashMap::default(), default: self.value(default)? };
+        let mut table = Table { entries: FxHashMap::default(), default };
         for &read in self.reads.get(class).into_iter().flatten() {
             table.entries.insert(self.values(&terms.args(read)[1..])?, self.value(read)?);
         }

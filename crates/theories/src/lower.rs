@@ -4,7 +4,7 @@
 //! application that has no such reading becomes a variable, and the theories are told of it.
 //!
 //! Invariant: each model of the user's formulas gives values to the new variables that satisfy all
-//! facts. In those, trees are numbered so that each comes after its parts.
+//! facts. In those, trees and the arrays within them are numbered so that each comes after its parts.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_base::{Budget, IBig, Ledger, Stop, deep};

@@ -1,21 +1,27 @@
 //! Quantifiers. One over a string in memberships alone is a comparison of languages. Any other is a
 //! Boolean variable, which gets a witness where it says that something exists, and instances where
 //! it speaks of all: at its triggers, at the evaluator's counterexamples, and at the terms that
-//! stand where its variables do.
+//! stand where its variables do. One over the positions of a string gets [`positions`] and
+//! [`Landmarks`] too.
 //!
 //! Invariant: a quantifier that is lowered has no variable that an outer one binds.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sigmastar_base::{Stop, deep};
+use sigmastar_base::Stop;
 use sigmastar_formula::{Evaluator, Node, Op, Sort, Term, Terms, Theory};
 
+use crate::landmarks::Landmarks;
+use crate::languages::{Atoms, Languages, membership};
 use crate::lift::{Lifted, constant};
 use crate::lower::Abstraction;
 use crate::round::Round;
+use crate::rows::inner_position;
 use crate::rules::Schema;
-use crate::settled;
 use crate::triggers::{Applications, Head, head};
-use crate::tuning::{CONFIRMATION_STEPS, MAX_GENERATIONS, MAX_INSTANCES, MAX_TUPLES};
+use crate::tuning::{
+    CONFIRMATION_STEPS, LANDMARK_FAILURES, MAX_GENERATIONS, MAX_INSTANCES, MAX_TUPLES,
+};
+use crate::{positions, settled};
 
 fn parts(terms: &Terms, quantifier: Term) -> (bool, Vec<Term>, Term) {
     let parts = terms
@@ -35,73 +41,41 @@ pub fn lower(abstraction: &mut Abstraction, quantifier: Term) -> Result<Term, St
     if let [variable] = variables[..]
         && abstraction.terms.sort(variable) == Sort::String
         && let Some(language) =
-            language(abstraction, variable, body, &open, &mut FxHashMap::default())
+            Languages::new(Memberships { variable, open: &open }).of(abstraction, body)?
     {
         let extreme = abstraction.app(if is_forall { Op::ReAll } else { Op::ReNone }, &[]);
         let comparison =
             abstraction.app(if is_forall { Op::Eq } else { Op::Distinct }, &[language, extreme]);
         return abstraction.lower(comparison);
+    } else if let Some(inner) = inner_position(abstraction, quantifier, &open)? {
+        // Each instance of the others then leaves a quantifier over the positions of one string.
+        let (op, mut outer) = (if is_forall { Theory::Forall } else { Theory::Exists }, variables);
+        let inner = abstraction.theory(op, &[outer.remove(inner), body]);
+        let nested = abstraction.theory(op, &[&outer[..], &[inner]].concat());
+        return abstraction.lower(nested);
     }
     abstraction.quantifiers.push(quantifier);
     Ok(abstraction.fresh(Sort::Bool))
 }
 
-/// The regex of the words for `variable` that satisfy `formula`, if it stands only in memberships.
-fn language(
-    abstraction: &mut Abstraction,
+/// Atoms about a variable for strings, and closed formulas.
+struct Memberships<'o> {
     variable: Term,
-    formula: Term,
-    open: &FxHashSet<Term>,
-    known: &mut FxHashMap<Term, Term>,
-) -> Option<Term> {
-    if let Some(&known) = known.get(&formula) {
-        return Some(known);
-    }
-    if !open.contains(&formula) {
+    open: &'o FxHashSet<Term>,
+}
+
+impl Atoms for Memberships<'_> {
+    fn language(
+        &mut self,
+        abstraction: &mut Abstraction,
+        atom: Term,
+    ) -> Result<Option<Term>, Stop> {
+        if self.open.contains(&atom) {
+            return Ok(membership(abstraction, self.variable, atom, self.open));
+        }
         let [all, none] = [Op::ReAll, Op::ReNone].map(|op| abstraction.app(op, &[]));
-        return Some(abstraction.app(Op::Ite, &[formula, all, none]));
+        Ok(Some(abstraction.app(Op::Ite, &[atom, all, none])))
     }
-    let Node::App(op, args) = abstraction.terms.node(formula) else { return None };
-    let result = match (op, &args.to_vec()[..]) {
-        (Op::InRe, &[string, language]) if string == variable && !open.contains(&language) => {
-            language
-        }
-        (Op::Eq, &[a, word] | &[word, a])
-            if a == variable && matches!(abstraction.terms.node(word), Node::String(_)) =>
-        {
-            abstraction.app(Op::ToRe, &[word])
-        }
-        (_, args) if args.iter().any(|&arg| abstraction.terms.sort(arg) != Sort::Bool) => {
-            return None;
-        }
-        (_, args) => {
-            let each =
-                args.iter().map(|&arg| deep(|| language(abstraction, variable, arg, open, known)));
-            let inside: Vec<Term> = each.collect::<Option<_>>()?;
-            let outside: Vec<Term> =
-                inside.iter().map(|&re| abstraction.app(Op::ReComp, &[re])).collect();
-            let last = args.len() - 1;
-            let cases: Vec<Vec<Term>> = match (op, args.len()) {
-                (Op::Not, _) => vec![outside],
-                (Op::And, _) => vec![inside],
-                (Op::Or, _) => inside.into_iter().map(|re| vec![re]).collect(),
-                (Op::Implies, _) => {
-                    outside[..last].iter().chain(&inside[last..]).map(|&re| vec![re]).collect()
-                }
-                (Op::Eq, _) => vec![inside, outside],
-                (Op::Xor | Op::Distinct, 2) => {
-                    vec![vec![inside[0], outside[1]], vec![outside[0], inside[1]]]
-                }
-                (Op::Ite, _) => vec![vec![inside[0], inside[1]], vec![outside[0], inside[2]]],
-                _ => return None,
-            };
-            let cases: Vec<Term> =
-                cases.iter().map(|case| abstraction.app(Op::ReInter, case)).collect();
-            abstraction.app(Op::ReUnion, &cases)
-        }
-    };
-    known.insert(formula, result);
-    Some(result)
 }
 
 /// Lets the variables of each quantifier that says that something exists be those things.
@@ -130,6 +104,9 @@ pub struct Instances {
     made: FxHashSet<(Term, Vec<Term>)>,
     /// The rounds in which triggers have given an instance.
     generations: usize,
+    /// For each quantifier, the lifted models that did not confirm it.
+    failures: FxHashMap<Term, usize>,
+    landmarks: Landmarks,
 }
 
 impl Instances {
@@ -166,6 +143,7 @@ impl Instances {
             if holds != is_forall {
                 continue;
             }
+            let (known, mut fault) = (abstraction.lemmas(), None);
             let search =
                 || Evaluator::new(&abstraction.terms, &lifted.model, budget).witness(quantifier);
             match settled(budget, CONFIRMATION_STEPS, search)? {
@@ -180,6 +158,7 @@ impl Instances {
                         .zip(&values)
                         .map(|(sort, value)| constant(abstraction, sort, value, &named));
                     if let Some(point) = point.collect::<Result<Option<Vec<Term>>, Stop>>()? {
+                        fault = Some((point[0], &lifted.model));
                         refuted |= self.add(abstraction, quantifier, point)?;
                     }
                 }
@@ -187,6 +166,14 @@ impl Instances {
             }
             let candidates = candidates(abstraction, quantifier, &ground)?;
             self.add_some(abstraction, quantifier, tuples(&candidates))?;
+            let failures = *self.failures.entry(quantifier).and_modify(|n| *n += 1).or_insert(1);
+            if failures == 1 {
+                positions::learn(abstraction, quantifier)?;
+            }
+            if failures >= LANDMARK_FAILURES || abstraction.lemmas() == known {
+                let points = self.landmarks.points(abstraction, quantifier, fault)?;
+                self.add_some(abstraction, quantifier, points)?;
+            }
         }
         Ok(refuted)
     }

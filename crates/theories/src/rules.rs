@@ -16,6 +16,7 @@ rules! {
         ReadOverWrite "read-over-write" "i = j ∨ store(a, i, v)[j] = a[j]";
         ReadConstant "read-constant" "const(v)[j] = v";
         Extensionality "extensionality" "a = b, or they differ at some index";
+        Element "element" "a[j] is less than a in the order of all trees, if it may hold an array of that sort";
         Unwritten "unwritten" "an index differs from all that are written, if the sort has more";
 
         Constructor "constructor" "C(y, …) has that constructor and those fields, and is greater than each in an order of all trees";
@@ -28,5 +29,7 @@ rules! {
 
         Witness "witness" "∃x. p(x) → p(w), and ¬∀x. p(x) → ¬p(w)";
         Instance "instance" "∀x. p(x) → p(t), and ¬∃x. p(x) → ¬p(t)";
+        Positions "positions" "(∀i. m ≤ i ≤ n → s[i..] ∉ R) → s[m..n + w] ∉ Σ* (R ∩ Σ^w Σ*), if R looks at w letters and 0 ≤ m";
+        Difference "difference" "one of two strings is a prefix of the other, or they differ at a position within both";
     }
 }

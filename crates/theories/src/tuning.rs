@@ -22,3 +22,11 @@ pub const SHORT_LENGTHS: [usize; 2] = [1 << 8, 1 << 16];
 pub const SHORTENING_STEPS: u64 = 1_000_000;
 /// Rounds in which the triggers of quantifiers give instances before any model is lifted.
 pub const MAX_GENERATIONS: usize = 4;
+/// Models that a quantifier over positions refutes before it is instantiated at landmarks.
+pub const LANDMARK_FAILURES: usize = 3;
+/// The most characters in a row of windows. Its automaton may have a state for each set of them.
+pub const MAX_ROW: usize = 16;
+/// The cases of a counterexample that become memberships.
+pub const MAX_CASES: usize = 32;
+/// The greatest modulus by whose remainders a position is split.
+pub const MAX_PERIOD: i64 = 16;

@@ -92,6 +92,13 @@ impl Evaluator<'_> {
             self.try_each(&mut trial, all)?
         } else if let Some([first, last]) = self.range(variables, body, wanted, &open)? {
             self.try_each(&mut trial, between(first, last))?
+        } else if let Some(at) = self.first_bounded(rest, body, wanted, &open)? {
+            // Its value may bound the others.
+            let mut order = variables.to_vec();
+            order.swap(0, at + 1);
+            let mut found = self.search(&order, body, wanted)?;
+            found.iter_mut().filter(|it| it.len() == order.len()).for_each(|it| it.swap(0, at + 1));
+            return Ok(found);
         } else if sort == Sort::Int {
             let points = self.points_met(variable, body, &open)?;
             let stretches = self.stretches(variable, body, &open, points.as_deref())?;
@@ -103,6 +110,21 @@ impl Evaluator<'_> {
             found
         };
         if found.is_some() || trial.is_settled { Ok(found) } else { Err(Stop::Undecided) }
+    }
+
+    fn first_bounded(
+        &mut self,
+        variables: &[Term],
+        body: Term,
+        wanted: bool,
+        open: &FxHashSet<Term>,
+    ) -> Result<Option<usize>, Stop> {
+        for at in 0..variables.len() {
+            if self.range(&variables[at..], body, wanted, open)?.is_some() {
+                return Ok(Some(at));
+            }
+        }
+        Ok(None)
     }
 
     fn try_each(
@@ -173,8 +195,22 @@ impl Evaluator<'_> {
             (Op::InRe, &[string, language]) if string == variable && !open.contains(&language) => {
                 self.regex(language)?
             }
-            (Op::Eq, &[a, word] | &[word, a]) if a == variable && !open.contains(&word) => {
-                self.text(word).and_then(|text| self.languages.text(&text))?
+            (Op::Eq | Op::Distinct | Op::Contains, &[a, word])
+            | (Op::Eq | Op::Distinct | Op::PrefixOf | Op::SuffixOf, &[word, a])
+                if a == variable && !open.contains(&word) =>
+            {
+                let word = self.text(word).and_then(|text| self.languages.text(&text))?;
+                let languages = &mut self.languages;
+                match op {
+                    Op::Eq => word,
+                    Op::Distinct => languages.not(word),
+                    Op::PrefixOf => languages.cat(word, Re::ALL),
+                    Op::SuffixOf => languages.cat(Re::ALL, word),
+                    _ => {
+                        let rest = languages.cat(word, Re::ALL);
+                        languages.cat(Re::ALL, rest)
+                    }
+                }
             }
             _ if args.iter().any(|&arg| self.terms.sort(arg) != Sort::Bool) => return Ok(None),
             _ => {

@@ -1,7 +1,8 @@
 //! The integers that a quantified variable must be run through.
 //!
 //! If the body bounds it, they are those between the bounds. Otherwise the linear comparisons that
-//! it stands in cut the integers into stretches, and each is first tried as a whole.
+//! it stands in cut the integers into stretches, and each is first tried as a whole. So do the
+//! ends of the strings that it is a position in.
 //!
 //! Invariant: within a stretch, each of those comparisons has one outcome.
 
@@ -23,6 +24,8 @@ type Order = (Term, u8, Term);
 pub(super) struct Generic {
     /// How the two sides of some comparisons are ordered.
     pub orders: FxHashMap<[Term; 2], Ordering>,
+    /// Pairs of a string and a position that lies outside it.
+    pub outside: FxHashSet<[Term; 2]>,
     /// Whether it may be a point at which it is looked up, or a value that it is compared with.
     pub may_meet: bool,
 }
@@ -34,6 +37,36 @@ pub(super) struct Stretch {
     /// The greatest, if there are finitely many.
     pub last: Option<IBig>,
     pub generic: Rc<Generic>,
+}
+
+#[derive(Default)]
+struct Linear {
+    comparisons: Vec<[Term; 2]>,
+    /// Strings, each with a position that is looked at.
+    positions: Vec<[Term; 2]>,
+}
+
+/// A linear function of the variable.
+struct Line {
+    start: IBig,
+    slope: IBig,
+}
+
+impl Line {
+    /// The one with these values at 0 and 1.
+    fn through(start: IBig, next: IBig) -> Self {
+        Self { slope: next - &start, start }
+    }
+
+    fn at(&self, point: &IBig) -> IBig {
+        &self.start + &self.slope * point
+    }
+
+    /// The integers around where it crosses `level`. The division rounds towards 0.
+    fn near(&self, level: &IBig) -> impl Iterator<Item = IBig> {
+        let crossing = (!self.slope.is_zero()).then(|| (level - &self.start) / &self.slope);
+        crossing.into_iter().flat_map(|crossing| [&crossing - 1, crossing.clone(), crossing + 1])
+    }
 }
 
 impl Evaluator<'_> {
@@ -116,16 +149,20 @@ impl Evaluator<'_> {
         for (value, inner) in at.iter_mut().enumerate() {
             inner.bindings.insert(variable, Some(Value::Int(value.into())));
         }
-        for [a, b] in self.linear_comparisons(variable, body, open)? {
-            let (start, next) = (at[0].int(a)? - at[0].int(b)?, at[1].int(a)? - at[1].int(b)?);
-            let slope = next - &start;
-            if !slope.is_zero() {
-                // The division rounds towards 0.
-                cuts.extend((-1..=1).map(|near| IBig::from(near) - &start / &slope));
-            }
-            lines.push(([a, b], start, slope));
+        let (Linear { comparisons, positions }, mut ends) =
+            (self.linear(variable, body, open)?, Vec::new());
+        for [a, b] in comparisons {
+            let line = Line::through(at[0].int(a)? - at[0].int(b)?, at[1].int(a)? - at[1].int(b)?);
+            cuts.extend(line.near(&IBig::ZERO));
+            lines.push(([a, b], line));
         }
-        self.budget.spend(cuts.len().saturating_mul(4 * lines.len() + 4))?;
+        for [string, position] in positions {
+            let line = Line::through(at[0].int(position)?, at[1].int(position)?);
+            let len = IBig::from(self.text(string)?.len().clone());
+            cuts.extend(line.near(&IBig::ZERO).chain(line.near(&len)));
+            ends.push(([string, position], line, len));
+        }
+        self.budget.spend(cuts.len().saturating_mul(4 * (lines.len() + ends.len()) + 4))?;
         let cuts = if cuts.is_empty() { vec![IBig::ZERO] } else { Vec::from_iter(cuts) };
         let mut all = vec![(&cuts[0] - 1, None)];
         for (index, cut) in cuts.iter().enumerate() {
@@ -134,24 +171,23 @@ impl Evaluator<'_> {
             all.extend((last.as_ref() != Some(cut)).then(|| (cut + 1, last)));
         }
         let stretch = |(first, last): (IBig, Option<IBig>)| {
-            let order = |(pair, start, slope): &(_, IBig, IBig)| {
-                (*pair, (start + slope * &first).cmp(&IBig::ZERO))
+            let orders = lines.iter().map(|(pair, line)| (*pair, line.at(&first).cmp(&IBig::ZERO)));
+            let outside = ends
+                .iter()
+                .filter(|(_, line, len)| !(&IBig::ZERO..len).contains(&&line.at(&first)));
+            let generic = Generic {
+                orders: orders.collect(),
+                outside: outside.map(|end| end.0).collect(),
+                may_meet: points.is_none(),
             };
-            let generic =
-                Generic { orders: lines.iter().map(order).collect(), may_meet: points.is_none() };
             Stretch { first, last, generic: Rc::new(generic) }
         };
         Ok(all.into_iter().map(stretch).collect())
     }
 
-    /// The pairs of terms that `body` compares, and that are linear in `variable` and else closed.
-    fn linear_comparisons(
-        &self,
-        variable: Term,
-        body: Term,
-        open: &FxHashSet<Term>,
-    ) -> Result<Vec<[Term; 2]>, Stop> {
-        let (mut linear, mut pairs) = (FxHashSet::from_iter([variable]), Vec::new());
+    /// Where `body` uses terms that are linear in `variable` and else closed.
+    fn linear(&self, variable: Term, body: Term, open: &FxHashSet<Term>) -> Result<Linear, Stop> {
+        let (mut linear, mut found) = (FxHashSet::from_iter([variable]), Linear::default());
         for term in self.terms.subterms(&[body]).into_iter().filter(|term| open.contains(term)) {
             let Node::App(op, args) = self.terms.node(term) else { continue };
             let fits = |arg: &Term| linear.contains(arg) || !open.contains(arg);
@@ -170,14 +206,17 @@ impl Evaluator<'_> {
                         self.budget.spend(before.len())?;
                         let each =
                             before.iter().map(|&a| [a, b]).filter(|pair| pair.iter().all(fits));
-                        pairs.extend(
+                        found.comparisons.extend(
                             each.filter(|pair| pair.iter().any(|side| open.contains(side))),
                         );
                     }
                 }
+                Op::At | Op::Substr if !open.contains(&args[0]) && linear.contains(&args[1]) => {
+                    found.positions.push([args[0], args[1]]);
+                }
                 _ => {}
             }
         }
-        Ok(pairs)
+        Ok(found)
     }
 }

@@ -39,6 +39,11 @@ const CASES: &[(&str, &str, &str)] = &[
         "(= ((as const (Array Bool Bool)) true) (store (store ((as const (Array Bool Bool)) false) (= i 0) true) (= j 0) true))",
     ),
     (
+        "element",
+        "(is-object o) (= o (select (members o) x))",
+        "(is-object o) (= o2 (select (members o) x)) (is-object o2)",
+    ),
+    (
         "constructor",
         "(= l (cons x m)) (= m (cons y l))",
         "(= l (cons x m)) (= m (tail l)) (distinct m (as nil (List String)))",
@@ -69,6 +74,16 @@ const CASES: &[(&str, &str, &str)] = &[
         "instance",
         "(forall ((w U)) (= (name w) 'n')) (distinct (name u) (name v))",
         "(forall ((w U)) (str.prefixof 'n' (name w))) (distinct (name u) (name v))",
+    ),
+    (
+        "positions",
+        "(forall ((k Int)) (distinct (str.at x k) 'b')) (not (str.in_re x (re.* (re.diff re.allchar (str.to_re 'b')))))",
+        "(forall ((k Int)) (distinct (str.at x k) 'b')) (not (str.in_re x (re.* (re.diff re.allchar (re.range 'a' 'b')))))",
+    ),
+    (
+        "difference",
+        "(forall ((k Int)) (= (str.at x k) (str.at y k))) (distinct x y)",
+        "(forall ((k Int)) (=> (< k (str.len x)) (= (str.at x k) (str.at y k)))) (distinct x y '')",
     ),
 ];
 
@@ -107,6 +122,9 @@ fn quantifiers_over_ranges_and_languages_are_decided() {
         (format!("{sorted} (= x (str.++ y y)) (= (str.len y) 1)"), "unsat"),
         (within("(re.* (re.range 'a' 'b'))"), "sat"),
         (within("(re.++ re.all (str.to_re 'a'))"), "unsat"),
+        ("(forall ((w String)) (=> (str.prefixof 'ab' w) (str.contains w 'b')))".into(), "sat"),
+        ("(forall ((w String)) (=> (str.contains w 'b') (str.suffixof 'b' w)))".into(), "unsat"),
+        ("(= (< i 0) (exists ((w String)) (and (str.suffixof 'b' w) (distinct w 'b')))) (< i 0)".into(), "sat"),
         ("(forall ((k Int)) (=> (and (>= k 0) (< (+ k 1) (str.len x))) (distinct (str.at x k) (str.at x (+ k 1))))) (= (str.len x) 4)".into(), "sat"),
         ("(forall ((k Int)) (ite (< 2 (* 2 k) 7) (= (select a k) 'in') (= (select a k) 'out')))".into(), "sat"),
         ("(forall ((k Int)) (ite (< 2 (* 2 k) 7) (= (select a k) 'in') (= (select a k) 'out'))) (= (select a 3) (select a 4))".into(), "unsat"),
@@ -165,5 +183,43 @@ fn constant_arrays_are_decided_over_any_index() {
         (filled("(Array Bool Bool)", &[&yes, &no, &same, &other]), "sat"),
     ] {
         assert_eq!(answer(&conjuncts), expected, "{conjuncts}");
+    }
+}
+
+#[test]
+fn a_datatype_may_hold_itself_through_an_array() {
+    let [inner, constant] = ["(select (members o) x)", "(as const (Array String Json))"];
+    for (conjuncts, expected) in [
+        (
+            format!(
+                "(is-object o) (is-object {inner}) (= (select (members {inner}) y) (text 'root'))"
+            ),
+            "sat",
+        ),
+        (format!("(is-object o) (is-object {inner}) (= (select (members {inner}) y) o)"), "unsat"),
+        ("(is-object o) (= o2 (object (store (members o) x o))) (distinct o o2)".into(), "sat"),
+        ("(is-object o) (= o (object (store (members o2) x o)))".into(), "unsat"),
+        (format!("(= o (object ({constant} o)))"), "unsat"),
+        (format!("(is-object o) (= ({constant} o) (store (members o) x o))"), "unsat"),
+        (format!("(is-object o) (= ({constant} o2) (store (members o) x o2))"), "sat"),
+        (
+            format!(
+                "(is-object o) (is-object o2) (is-object {inner}) (distinct o o2 {inner} (object ({constant} null)))"
+            ),
+            "sat",
+        ),
+    ] {
+        assert_eq!(answer(&conjuncts), expected, "{conjuncts}");
+    }
+}
+
+#[test]
+fn an_update_changes_one_field_of_a_tree_that_has_it() {
+    for (conjuncts, expected) in [
+        ("(is-cons l) (= m ((_ update-field head) l x)) (distinct m (cons x (tail l)))", "unsat"),
+        ("(is-nil l) (distinct l ((_ update tail) l m))", "unsat"),
+        ("(distinct l ((_ update tail) l m))", "sat"),
+    ] {
+        assert_eq!(answer(conjuncts), expected, "{conjuncts}");
     }
 }

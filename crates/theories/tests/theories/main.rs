@@ -3,6 +3,7 @@
 mod bits;
 mod lemmas;
 mod models;
+mod positions;
 
 use sigmastar_base::Budget;
 use sigmastar_smtlib::{Reader, Script};
@@ -14,6 +15,8 @@ const STEPS: u64 = 200_000_000;
 const PRELUDE: &str = "(declare-sort U 0)
     (declare-datatypes ((List 1) (Colour 0))
         ((par (T) ((nil) (cons (head T) (tail (List T))))) ((red) (green) (grey (dark Bool)))))
+    (declare-datatypes ((Json 0)) (((null) (text (string String)) (object (members (Array String Json))))))
+    (declare-const o Json) (declare-const o2 Json)
     (declare-const x String) (declare-const y String) (declare-const i Int) (declare-const j Int)
     (declare-const u U) (declare-const v U) (declare-const c Colour) (declare-const d Colour)
     (declare-const l (List String)) (declare-const m (List String))

@@ -213,7 +213,16 @@ impl<'a> Parser<'a> {
 
     fn bind_member(&mut self, name: &[u8], member: Member) -> Parsed<()> {
         self.spend(4)?;
-        if !matches!(self.script.symbols.get(name), None | Some(Meaning::Refused)) {
+        let is_free = match self.script.symbols.get(name) {
+            // Selectors of different datatypes are told apart by their argument.
+            Some(Meaning::Member(old)) => {
+                let roles = [old.role, member.role];
+                old.family != member.family
+                    && matches!(roles, [Role::Selector(_), Role::Selector(_)])
+            }
+            meaning => matches!(meaning, None | Some(Meaning::Refused)),
+        };
+        if !is_free {
             return Err(unsupported(
                 self.lexer.start,
                 format!("{} is already declared", quote(name)),
@@ -227,8 +236,13 @@ impl<'a> Parser<'a> {
     /// Makes sure that each new datatype has a value, whatever its arguments are.
     fn settle_families(&mut self, first: usize) -> Parsed<()> {
         (first..self.script.families.len()).try_for_each(|family| {
-            let arity = self.script.families[family].arity;
-            self.settled(&family_body(family, arity), &vec![Sort::Bool; arity]).map(drop)
+            let (arity, before) = (self.script.families[family].arity, self.script.extent());
+            self.settled(&family_body(family, arity), &vec![Sort::Bool; arity])?;
+            // Only the instances that the script uses say what a bare constructor means.
+            if arity > 0 {
+                self.script.truncate(before);
+            }
+            Ok(())
         })
     }
 
@@ -246,6 +260,7 @@ impl<'a> Parser<'a> {
         args: &[Term],
         at: usize,
     ) -> Parsed<Term> {
+        let member = args.first().and_then(|&tree| self.namesake(member, tree)).unwrap_or(member);
         let family = self.script.families[member.family].clone();
         let Some((name, fields)) = family.constructors.iter().flatten().nth(member.constructor)
         else {
@@ -277,7 +292,9 @@ impl<'a> Parser<'a> {
                     .iter()
                     .zip(&sorts)
                     .for_each(|(field, &sort)| self.infer(&field.1, sort, &mut found));
-                let Some(found) = found.into_iter().collect::<Option<Vec<Sort>>>() else {
+                let all = found.iter().copied().collect::<Option<Vec<Sort>>>();
+                self.spend(if all.is_some() { 0 } else { self.script.instances.len() })?;
+                let Some(found) = all.or_else(|| self.only_instance(member.family, &found)) else {
                     return Err(unsupported(
                         at,
                         format!("the sort of {name} is open; give it with 'as'"),
@@ -303,6 +320,32 @@ impl<'a> Parser<'a> {
         .ok()
         .filter(|&term| stated.is_none_or(|sort| sort == terms.sort(term)))
         .ok_or_else(unfit)
+    }
+
+    /// What `member` is for the datatype of `tree`, if that is another with a field of that name.
+    fn namesake(&self, member: Member, tree: Term) -> Option<Member> {
+        let (field, role): (_, fn(usize) -> Role) = match member.role {
+            Role::Selector(field) => (field, Role::Selector),
+            Role::Updater(field) => (field, Role::Updater),
+            _ => return None,
+        };
+        let family = self.origin(self.script.terms.sort(tree))?.0;
+        if family == member.family {
+            return None;
+        }
+        let constructors = |family: usize| self.script.families[family].constructors.as_ref();
+        let name = &constructors(member.family)?.get(member.constructor)?.1[field].0;
+        constructors(family)?.iter().enumerate().find_map(|(constructor, (_, fields))| {
+            let field = fields.iter().position(|field| field.0 == *name)?;
+            Some(Member { family, constructor, role: role(field) })
+        })
+    }
+
+    /// The arguments of the one instance of `family` so far that has those which are `known`.
+    fn only_instance(&self, family: usize, known: &[Option<Sort>]) -> Option<Vec<Sort>> {
+        let fits = |args: &[Sort]| known.iter().zip(args).all(|(a, &b)| a.is_none_or(|a| a == b));
+        let mut all = self.script.instances.iter().filter(|it| it.1 == family && fits(&it.2));
+        all.next().filter(|_| all.next().is_none()).map(|instance| instance.2.clone())
     }
 
     /// The family of `sort`, and its arguments.

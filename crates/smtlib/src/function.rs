@@ -73,27 +73,24 @@ impl<'a> Parser<'a> {
         Ok((self.declare_function(name, domain)?, parameters))
     }
 
-    /// The function called `name` applied to `args`.
-    pub fn call(&mut self, name: &[u8], function: Var, args: &[Term], at: usize) -> Parsed<Term> {
+    /// The function or array called `name` applied to `args`.
+    pub fn call(&mut self, name: &[u8], function: Term, args: &[Term], at: usize) -> Parsed<Term> {
         let terms = &mut self.script.terms;
-        terms.app(Op::Theory(Theory::Select), &[&[function.term()], args].concat()).map_err(
-            |error| {
-                let names = |sorts: &mut dyn Iterator<Item = Sort>| {
-                    Vec::from_iter(sorts.map(|sort| terms.sorts.name(sort))).join(" ")
-                };
-                let domain =
-                    terms.sorts.map(terms.sort(function.term())).map_or(&[][..], |map| map.0);
-                let (expected, found) = (
-                    names(&mut domain.iter().copied()),
-                    names(&mut args.iter().map(|&arg| terms.sort(arg))),
-                );
-                let message = format!("{} takes ({expected}), not ({found})", quote(name));
-                if foreign::is_tolerated(error) {
-                    unsupported(at, message)
-                } else {
-                    invalid(at, message)
-                }
-            },
-        )
+        terms.app(Op::Theory(Theory::Select), &[&[function], args].concat()).map_err(|error| {
+            let names = |sorts: &mut dyn Iterator<Item = Sort>| {
+                Vec::from_iter(sorts.map(|sort| terms.sorts.name(sort))).join(" ")
+            };
+            let domain = terms.sorts.map(terms.sort(function)).map_or(&[][..], |map| map.0);
+            let (expected, found) = (
+                names(&mut domain.iter().copied()),
+                names(&mut args.iter().map(|&arg| terms.sort(arg))),
+            );
+            let message = format!("{} takes ({expected}), not ({found})", quote(name));
+            if foreign::is_tolerated(error) {
+                unsupported(at, message)
+            } else {
+                invalid(at, message)
+            }
+        })
     }
 }

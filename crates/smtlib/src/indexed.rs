@@ -1,7 +1,7 @@
 //! Identifiers with indices, `(_ name ..)`, and with a sort, `(as name ..)`.
 
 use sigmastar_base::{IBig, MAX_SMT_CHAR};
-use sigmastar_formula::{Op, Sort, Sorts, Term, Theory, Var};
+use sigmastar_formula::{Op, Sort, Sorts, Term, Theory};
 
 use crate::abbreviation::Builder;
 use crate::bits::BitOp;
@@ -25,8 +25,8 @@ pub enum Indexed {
     /// `(_ pble k ..)`, `(_ pbge k ..)` and `(_ pbeq k ..)`, with the weights.
     Weighted(Op, Term, Box<[Term]>),
     Bits(BitOp),
-    /// A declared or recursive function, with its name. Z3 prints the latter as `(_ f 0)`.
-    Call(Var, Box<[u8]>),
+    /// An array or a function, with its name. Z3 prints a recursive one as `(_ f 0)`.
+    Call(Term, Box<[u8]>),
     /// `(as const ..)`.
     Const(Sort),
     /// A function of a datatype, with the sort of its result if that is given.
@@ -171,7 +171,7 @@ impl Parser<'_> {
                     self.numeral()?;
                     return self
                         .expect(Token::Close)
-                        .map(|()| Indexed::Call(function, name.into()));
+                        .map(|()| Indexed::Call(function.term(), name.into()));
                 }
                 let (mut op, count) =
                     BitOp::indexed(name).ok_or_else(|| self.unknown_index(name))?;

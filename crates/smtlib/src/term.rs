@@ -165,14 +165,27 @@ impl<'a> Parser<'a> {
         match (meaning, self.built_in(name)) {
             (Some(Meaning::Function(definition)), _) => Ok(Head::Function(definition)),
             (Some(Meaning::Callable(function)), _) => {
-                Ok(Head::Indexed(Indexed::Call(function, name.into())))
+                Ok(Head::Indexed(Indexed::Call(function.term(), name.into())))
             }
             (Some(Meaning::Member(member)), _) => Ok(Head::Indexed(Indexed::Member(member, None))),
             (Some(Meaning::Refused), _) | (None, None) => Err(self.unknown(name)),
             (_, Some(head)) => Ok(head),
             (Some(_), None) if foreign::theory(name).is_some() => Err(self.unknown(name)),
-            (Some(_), None) => Err(invalid(at, format!("{} takes no arguments", quote(name)))),
+            // Z3 reads `(a i)` as `(select a i)`.
+            (Some(meaning), None) => match self.array(&meaning) {
+                Some(array) => Ok(Head::Indexed(Indexed::Call(array, name.into()))),
+                None => Err(invalid(at, format!("{} takes no arguments", quote(name)))),
+            },
         }
+    }
+
+    fn array(&self, meaning: &Meaning) -> Option<Term> {
+        let term = match *meaning {
+            Meaning::Declared(var) => var.term(),
+            Meaning::Defined(term) => term,
+            _ => return None,
+        };
+        self.script.terms.sorts.map(self.script.terms.sort(term)).map(|_| term)
     }
 
     /// The operator or abbreviation with any of its names.

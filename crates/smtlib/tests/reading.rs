@@ -255,6 +255,8 @@ fn what_another_solver_accepts_is_a_loss_and_no_typing_error() {
         "(declare-const x Int) (assert (= (as x Int) 1))",
         "(declare-fun x (Int) Int) (define-const y Int (x 1)) (assert (= y 1))",
         "(declare-const l (List Int)) (assert (= l l))",
+        "(declare-datatypes (T) ((O none (some (it T))))) (declare-const a (O Int))
+            (declare-const b (O String)) (assert (= a none))",
         "(define-sort Ints () (Array Int Real)) (declare-const a Ints) (assert (= a a))",
         "(block-model :literals)",
         r#"(define-fun-rec str.rev ((s Real)) String x) (assert (= (str.rev "ab") "ab"))"#,

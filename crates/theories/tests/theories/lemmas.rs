@@ -223,3 +223,23 @@ fn an_update_changes_one_field_of_a_tree_that_has_it() {
         assert_eq!(answer(conjuncts), expected, "{conjuncts}");
     }
 }
+
+#[test]
+fn the_sorts_in_use_say_what_a_name_of_a_datatype_means() {
+    let older = "(declare-datatypes (A B) ((Either (left (one A)) (right (two B)))))
+        (declare-datatypes () ((User (user (id Int) (label String))) (Group nobody (group (label String)))))
+        (declare-const e (Either String Int)) (declare-const e2 (Either Int Int))
+        (declare-const p User) (declare-const g Group)";
+    for (conjuncts, expected) in [
+        ("(= l (cons 'a' nil)) (distinct (tail l) nil)", "unsat"),
+        ("(= e (left x)) (distinct (one e) x)", "unsat"),
+        ("(= e (left x)) (= e2 (left i))", "sat"),
+        ("(= p (user 1 x)) (= g (group x)) (distinct (label p) (label g))", "unsat"),
+        ("(= p (user 1 x)) (= g (group y)) (distinct (label p) (label g))", "sat"),
+        ("(distinct (user (id p) x) ((_ update label) p x))", "unsat"),
+        ("(distinct (a i) (select a i))", "unsat"),
+    ] {
+        let script = script(&format!("{older} (assert (and {conjuncts}))"));
+        assert_eq!(word(&check(&mut Theories::default(), &script)), expected, "{conjuncts}");
+    }
+}

@@ -8,7 +8,7 @@ use std::io::{self, Read};
 
 use libfuzzer_sys::fuzz_target;
 use sigmastar_base::Budget;
-use sigmastar_formula::{Evaluator, Model};
+use sigmastar_formula::{Evaluator, Model, Sorts};
 use sigmastar_smtlib::{Command, Dialect, Reader, Script, print};
 
 const STEPS: u64 = 20_000;
@@ -44,6 +44,12 @@ fn truths(script: &Script) -> Vec<Option<bool>> {
     script.assertions().iter().map(truth).collect()
 }
 
+fn declares_sort_or_function(sorts: &Sorts) -> bool {
+    (0..).map_while(|number| sorts.numbered(number)).any(|sort| {
+        sorts.is_function(sort) || sorts.width(sort).is_none() && sorts.map(sort).is_none()
+    })
+}
+
 fuzz_target!(|bytes: &[u8]| {
     // A stream cannot look as far ahead for old names as a file can, so only a fixed dialect
     // must give the same.
@@ -56,6 +62,10 @@ fuzz_target!(|bytes: &[u8]| {
 
     sigmastar_fragment::classify(&script.terms, script.assertions(), &Budget::unlimited()).unwrap();
 
+    if declares_sort_or_function(&script.terms.sorts) {
+        // The printer cannot declare those, but the evaluator must still not panic.
+        return drop(truths(&script));
+    }
     let printed = print::script(&script.terms, script.assertions());
     let (again, commands) = read(Reader::new(printed.as_bytes()), dialect);
     assert!(commands.iter().all(Result::is_ok), "{printed}");

@@ -10,6 +10,7 @@ use sigmastar_base::{IBig, Stop, deep};
 use sigmastar_formula::{Node, Op, Term};
 
 use crate::lower::Abstraction;
+use crate::tuning::MAX_FORM;
 
 /// `slope · unknown + Σ factor · part + constant`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -105,9 +106,12 @@ impl<'o> Forms<'o> {
                 is_fixed.then(|| Affine::line(0, a.constant.rem_euclid(modulus)))
             }
         };
+        let is_small = |form: &Affine| form.size() <= MAX_FORM;
         Ok(match op {
             Op::Neg => Some(scaled(&forms[0], &IBig::NEG_ONE)),
-            _ => forms[1..].iter().try_fold(forms[0].clone(), combine),
+            _ => {
+                forms[1..].iter().try_fold(forms[0].clone(), |a, b| combine(a, b).filter(is_small))
+            }
         })
     }
 }

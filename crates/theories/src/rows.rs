@@ -36,6 +36,9 @@ pub struct Row {
     pub windows: Vec<Window>,
 }
 
+/// A window before its row is known: the constant in its position, its term and its length.
+type Member = (IBig, Term, Option<usize>);
+
 /// The rows in `body` that are not too wide, with positions as `forms` reads them.
 pub fn rows(
     abstraction: &Abstraction,
@@ -66,9 +69,9 @@ pub fn rows(
             ));
         }
     }
-    let row = |((string, form), members): ((Term, Affine), Vec<(IBig, Term, Option<usize>)>)| {
+    let row = |((string, form), members): ((Term, Affine), Vec<Member>)| {
         let constant = members.iter().map(|member| &member.0).min()?.clone();
-        let window = |(at, term, len): (IBig, Term, Option<usize>)| {
+        let window = |(at, term, len): Member| {
             let offset = usize::try_from(at - &constant).ok().filter(|&it| it < MAX_ROW)?;
             Some(Window { term, offset, len }).filter(|window| window.end() <= MAX_ROW)
         };

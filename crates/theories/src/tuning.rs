@@ -30,3 +30,5 @@ pub const MAX_ROW: usize = 16;
 pub const MAX_CASES: usize = 32;
 /// The greatest modulus by whose remainders a position is split.
 pub const MAX_PERIOD: i64 = 16;
+/// The most machine words in the numbers of a linear form. A larger term is not taken apart.
+pub const MAX_FORM: usize = 64;

@@ -193,6 +193,16 @@ test("a pasted list shows its dead rules, and what hides them", async ({ site })
   await expect(site.page.locator(".cm-lintRange-error")).toHaveText("aa|b");
 });
 
+test("the first rules that look like pasted literals get a warning", async ({ site }) => {
+  await site.open("Rules");
+  await site.enter("Rules", "a\n/^b$/i\n/^c$/\n/d+/g\n/e*/m");
+  await expect(site.page.locator(".note.warning")).toHaveText([
+    /^Line 2 looks like/,
+    /^Line 3 looks like/,
+    /^Line 4 looks like/,
+  ]);
+});
+
 test("a rule may have to match all of a string, its start, or any part", async ({ site }) => {
   await site.open("Rules");
   await site.enter("Rules", "if\niffy\nelif");

@@ -7,7 +7,7 @@ use super::term::{Count, Id, Kind, Terms};
 use super::{Refusal, proof};
 use crate::Dialect;
 use crate::set::Set;
-use crate::syntax::Node;
+use crate::syntax::{GO_MAX_COUNT, Node, PCRE_MAX_COUNT};
 
 /// Rust allows 250 levels, and counts a group besides the choices or the sequence in it.
 const MAX_NESTING: usize = 100;
@@ -21,8 +21,8 @@ pub(super) fn with_small_counts(
     limit: usize,
 ) -> Result<Id, Refusal> {
     let greatest = match dialect {
-        Dialect::Go => 1000,
-        Dialect::Pcre => 65535,
+        Dialect::Go => GO_MAX_COUNT,
+        Dialect::Pcre => PCRE_MAX_COUNT,
         _ => return Ok(term),
     };
     let mut copies = 0;

@@ -8,7 +8,7 @@ use sigmastar_base::deep;
 use super::atomic::EmptyRound;
 use super::chars::{Member, Members, control_escape, dot};
 use super::parser::{Atom, Grammar, Parser};
-use super::{Flags, Node, Parsed, Side};
+use super::{Flags, GO_MAX_COUNT, Node, Parsed, Side};
 use crate::set::{MAX_CHAR, Set};
 use crate::unicode::{self, Folding, Shorthand, alike};
 
@@ -28,14 +28,14 @@ struct Go {
 pub(super) fn parse(text: &str, flags: Flags) -> Parsed<Node> {
     let go = Go { quoting: false, last_posix_end: text.rfind(":]").unwrap_or(0) };
     let root = Parser::new(text, flags, go).pattern()?;
-    check_copies(&root, Go::MAX_COUNT as u32, text).map(|()| root)
+    check_copies(&root, GO_MAX_COUNT, text).map(|()| root)
 }
 
 /// The limit on a count holds for the product of nested ones too. This is how many are `left`.
 fn check_copies(node: &Node, mut left: u32, text: &str) -> Parsed<()> {
     if let Node::Repeat(repeat) = node {
         let copies = repeat.max.unwrap_or(repeat.min.max(1));
-        left = left.checked_div(copies).unwrap_or(Go::MAX_COUNT as u32);
+        left = left.checked_div(copies).unwrap_or(GO_MAX_COUNT);
         if left == 0 {
             let message = format!("nested counts multiply to over {}", Go::MAX_COUNT);
             let kind = crate::ErrorKind::Invalid;
@@ -71,7 +71,7 @@ fn property(query: &str) -> Option<Set> {
 }
 
 impl Grammar for Go {
-    const MAX_COUNT: u64 = 1000;
+    const MAX_COUNT: u64 = GO_MAX_COUNT as u64;
     const OPEN_MINIMUM: bool = false;
     const PADDED_COUNTS: bool = false;
     const EMPTY_ROUND: EmptyRound = EmptyRound::Leaves;

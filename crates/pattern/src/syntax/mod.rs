@@ -28,6 +28,11 @@ use std::str::FromStr;
 use crate::error::{ErrorKind, PatternError};
 pub(crate) use tree::{Look, Node, Repeat, Side};
 
+/// The greatest count in braces that Go takes, and the greatest product of nested ones.
+pub(crate) const GO_MAX_COUNT: u32 = 1000;
+/// The greatest count in braces that PCRE takes.
+pub(crate) const PCRE_MAX_COUNT: u32 = 65535;
+
 /// A regex engine, whose syntax and meaning a pattern follows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Dialect {

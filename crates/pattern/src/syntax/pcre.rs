@@ -52,7 +52,7 @@ pub(super) fn parse(text: &str, flags: Flags) -> Parsed<Node> {
 }
 
 impl Grammar for Pcre {
-    const MAX_COUNT: u64 = 65535;
+    const MAX_COUNT: u64 = super::PCRE_MAX_COUNT as u64;
     const OPEN_MINIMUM: bool = true;
     const EMPTY_ROUND: EmptyRound = EmptyRound::LeavesEndlessLoop;
 

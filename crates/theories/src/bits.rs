@@ -5,11 +5,15 @@
 //!
 //! Invariant: the widths of a row add up to that of its vector, the lowest slice first.
 
+mod circuits;
+mod gates;
+
 use rustc_hash::FxHashMap;
 use sigmastar_base::ops::{BitTest, RemEuclid};
 use sigmastar_base::{IBig, MAX_SMT_CHAR, Stop, UBig, deep};
 use sigmastar_formula::{Node, Op, Sort, Term, Theory};
 
+pub use self::circuits::Circuits;
 use crate::lower::Abstraction;
 use crate::rules::Schema;
 

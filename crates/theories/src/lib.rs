@@ -7,24 +7,17 @@
 //! Invariant: each lemma holds in its theory, given the witnesses that it names, so `Unsat` is
 //! right. `Sat` is returned only after the evaluator has confirmed the lifted model on the assertions.
 
-mod affine;
 mod arrays;
 mod bits;
-mod circuits;
 mod datatypes;
 mod functions;
-mod gates;
-mod landmarks;
-mod languages;
 mod lift;
 mod lower;
 mod optimise;
-mod positions;
 mod quantifiers;
+mod recursion;
 mod round;
-mod rows;
 mod rules;
-mod triggers;
 mod tuning;
 
 use std::sync::Arc;
@@ -152,7 +145,7 @@ struct Search<'s> {
     sent: usize,
     rounds: usize,
     arrays: arrays::Arrays,
-    calls: functions::Calls,
+    calls: recursion::Calls,
     instances: quantifiers::Instances,
 }
 

@@ -10,8 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_base::{Budget, IBig, Ledger, Stop, deep};
 use sigmastar_formula::{Node, Op, Sort, Term, Terms, Theory};
 
-use crate::bits::Slices;
-use crate::circuits::Circuits;
+use crate::bits::{Circuits, Slices};
 use crate::rules::Schema;
 use crate::{arrays, datatypes, quantifiers};
 

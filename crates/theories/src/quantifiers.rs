@@ -6,22 +6,29 @@
 //!
 //! Invariant: a quantifier that is lowered has no variable that an outer one binds.
 
+mod affine;
+mod landmarks;
+mod languages;
+mod positions;
+mod rows;
+mod triggers;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_base::Stop;
 use sigmastar_formula::{Evaluator, Node, Op, Sort, Term, Terms, Theory};
 
-use crate::landmarks::Landmarks;
-use crate::languages::{Atoms, Languages, membership};
+use self::landmarks::Landmarks;
+use self::languages::{Atoms, Languages, membership};
+use self::rows::inner_position;
+use self::triggers::{Applications, Head, head};
 use crate::lift::{Lifted, constant};
 use crate::lower::Abstraction;
 use crate::round::Round;
-use crate::rows::inner_position;
 use crate::rules::Schema;
-use crate::triggers::{Applications, Head, head};
+use crate::settled;
 use crate::tuning::{
     CONFIRMATION_STEPS, LANDMARK_FAILURES, MAX_GENERATIONS, MAX_INSTANCES, MAX_TUPLES,
 };
-use crate::{positions, settled};
 
 fn parts(terms: &Terms, quantifier: Term) -> (bool, Vec<Term>, Term) {
     let parts = terms

@@ -1,7 +1,7 @@
 //! "At every position" as a membership, which stands for all instances at once.
 //!
 //! A counterexample is split into cases. Each has bounds on the variable, closed premises, and a
-//! language for the text at a [row](crate::rows). Then the part of the string between the bounds
+//! language for the text at a [row](super::rows). Then the part of the string between the bounds
 //! has no factor in that language. What fits no case is left to the instances.
 //!
 //! Invariant: each case implies that its value of the variable is a counterexample.
@@ -11,10 +11,10 @@ use sigmastar_base::ops::UnsignedAbs;
 use sigmastar_base::{IBig, Stop, deep};
 use sigmastar_formula::{Node, Op, Sort, Term};
 
-use crate::affine::{Affine, Forms, inequalities};
-use crate::languages::{Atoms, Languages, characters, connective, membership};
+use super::affine::{Affine, Forms, inequalities};
+use super::languages::{Atoms, Languages, characters, connective, membership};
+use super::rows::{Row, Window, rows};
 use crate::lower::Abstraction;
-use crate::rows::{Row, Window, rows};
 use crate::rules::Schema;
 use crate::tuning::{MAX_CASES, MAX_PERIOD};
 

@@ -8,9 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_base::{IBig, Stop};
 use sigmastar_formula::{Evaluator, Model, Node, Op, Sort, Term, Value};
 
-use crate::affine::{Affine, Forms};
+use super::affine::{Affine, Forms};
+use super::rows::{Row, rows};
 use crate::lower::Abstraction;
-use crate::rows::{Row, rows};
 use crate::rules::Schema;
 use crate::settled;
 use crate::tuning::CONFIRMATION_STEPS;

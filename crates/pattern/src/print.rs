@@ -281,7 +281,7 @@ impl Printer<'_> {
         if terms.size(draft.term) / 2 > limit {
             return Err(Refusal::TooLong { limit });
         }
-        let mut term = terms.without_empty_choices(draft.term)?;
+        let mut term = terms.without_idle_choices(draft.term)?;
         if target.search {
             term = frame::searched(terms, term, &style.universe);
         }

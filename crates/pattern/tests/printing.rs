@@ -107,6 +107,7 @@ fn a_search_stays_a_search() {
         neighbours are consumed => (?<!\d)\d{3}(?!\d) => (?:^|\D)\d{3}(?:$|\D)
         a prefix => (?<=\$)\d+ => \$\d+
         a final newline => ^a$ => ^a\n?$
+        no choice twice => x(?!abc)[a-c]+ => x(?:ab?$|a(?:b[^c]|[^b])|(?:[bc]|a(?:[ac]|b[ab]))[a-c]*)
         all strings => (?!a)|a? => (?:)
         ",
     );

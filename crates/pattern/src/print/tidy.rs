@@ -3,6 +3,7 @@
 //! They build what comes out of a graph, where counts are unrolled and common parts repeated.
 //! Invariant: each keeps the language in every context, though not the order of choices.
 
+use rustc_hash::FxHashSet;
 use sigmastar_base::{Stop, deep};
 
 use super::term::{Count, Id, Kind, Terms};
@@ -174,14 +175,17 @@ impl Terms<'_> {
         (pins || self.size(both) <= self.size(a) + self.size(b) + 1).then_some(both)
     }
 
-    /// `term` with `(?:a|)` as `a?`, and `(?:a+)?` as `a*`. An assertion that has gone leaves those.
-    pub fn without_empty_choices(&mut self, term: Id) -> Result<Id, Stop> {
+    /// `term` with `(?:a|)` as `a?`, `(?:a|a)` as `a`, and `(?:a+)?` as `a*`. An assertion that has gone
+    /// leaves those.
+    pub fn without_idle_choices(&mut self, term: Id) -> Result<Id, Stop> {
         self.map(term, &mut |terms, id| match terms.kind(id) {
-            Kind::Alt(choices) if choices.contains(&Id::EMPTY) => {
-                let matters = |&c: &Id| c != Id::EMPTY && !matches!(terms.kind(c), Kind::Anchor(_));
+            Kind::Alt(choices) => {
+                let (is_optional, mut seen) = (choices.contains(&Id::EMPTY), FxHashSet::default());
+                let is_void = |c: Id| c == Id::EMPTY || matches!(terms.kind(c), Kind::Anchor(_));
+                let matters = |&c: &Id| !(is_optional && is_void(c)) && seen.insert(c);
                 let others: Vec<_> = choices.iter().copied().filter(matters).collect();
                 let others = terms.alt(others);
-                terms.or(others, Id::EMPTY)
+                if is_optional { terms.or(others, Id::EMPTY) } else { others }
             }
             Kind::Repeat(body, Count::OPTION) if matches!(terms.kind(body), Kind::Repeat(..)) => {
                 terms.or(body, Id::EMPTY)

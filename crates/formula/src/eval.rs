@@ -3,6 +3,8 @@
 //! Invariant: nothing here is shared with the rewriter or the search, so that a fault in them
 //! cannot confirm itself. A result is exact; what cannot be computed is a [`Stop`].
 
+mod bounds;
+mod cells;
 mod counts;
 mod derivative;
 mod language;

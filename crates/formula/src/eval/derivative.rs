@@ -2,8 +2,8 @@
 //!
 //! Invariant: the derivative of a regex by a character has just the words that follow it there.
 
-use rustc_hash::FxHashSet;
-use sigmastar_base::{Stop, deep};
+use rustc_hash::{FxHashMap, FxHashSet};
+use sigmastar_base::{Stop, Text, deep};
 
 use super::language::{Languages, Re, Shape};
 
@@ -18,6 +18,49 @@ impl Languages<'_> {
         let next = deep(|| self.derive(re, code))?;
         self.steps.insert((re, code), next);
         Ok(next)
+    }
+
+    /// The words that stand between `before` and `after` in the words of `re`.
+    pub fn between(&mut self, re: Re, before: &Text, after: &Text) -> Result<Re, Stop> {
+        let rest = before.chars().try_fold(re, |re, code| self.step(re, code))?;
+        if after.is_empty() {
+            return Ok(rest);
+        }
+        let mirrored = self.mirror(rest, &mut FxHashMap::default())?;
+        let inner = after.reversed().chars().try_fold(mirrored, |re, code| self.step(re, code))?;
+        self.mirror(inner, &mut FxHashMap::default())
+    }
+
+    /// The words of `re`, backwards.
+    fn mirror(&mut self, re: Re, known: &mut FxHashMap<Re, Re>) -> Result<Re, Stop> {
+        if let Some(&mirrored) = known.get(&re) {
+            return Ok(mirrored);
+        }
+        self.budget.spend(4)?;
+        let shape = self.shape(re).clone();
+        let parts = match shape {
+            Shape::Loop(body, ..) | Shape::Large(body, _) | Shape::Counter(body, _) => vec![body],
+            _ => shape.operands().into_vec(),
+        };
+        let parts = parts.into_iter().map(|part| deep(|| self.mirror(part, known)));
+        let parts: Vec<Re> = parts.collect::<Result<_, _>>()?;
+        let mirrored = match shape {
+            Shape::None | Shape::Epsilon | Shape::Range(..) => re,
+            Shape::Word(start, end) => {
+                let letters = self.letters[start as usize..end as usize].iter().rev();
+                self.word(&Vec::from_iter(letters.copied()))?
+            }
+            Shape::Cat(..) => self.cat(parts[1], parts[0]),
+            Shape::Or(_) => self.or(&parts),
+            Shape::And(_) => self.and(&parts),
+            Shape::Not(_) => self.not(parts[0]),
+            Shape::Loop(_, lo, hi) => self.repeat(parts[0], lo, hi),
+            Shape::Large(_, counts) => self.intern(Shape::Large(parts[0], counts)),
+            Shape::Counter(_, counts) => self.intern(Shape::Counter(parts[0], counts)),
+            Shape::Blank(_) => unreachable!("an outline has no mirror image"),
+        };
+        known.insert(re, mirrored);
+        Ok(mirrored)
     }
 
     /// Antimirov's partial derivatives, joined. An entry `(head, tail)` of `work` stands for the

@@ -1,7 +1,7 @@
-//! Questions about regexes: membership, the matches in a word, and equality of languages.
+//! Questions about regexes: membership, the matches in a word, emptiness and equality.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeSet, BinaryHeap, VecDeque};
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -175,32 +175,74 @@ impl Languages<'_> {
         Ok(found)
     }
 
-    /// Whether `a` and `b` have the same words: a search for a word of just one of them, the
-    /// states that may be nearest to one first.
+    /// Whether `a` and `b` have the same words.
     pub fn equal(&mut self, a: Re, b: Re) -> Result<bool, Stop> {
-        let (mut queue, mut seen) = (BinaryHeap::new(), FxHashSet::default());
-        let mut fresh = Vec::new();
-        for (inside, outside) in [(a, b), (b, a)] {
+        let differences = [(a, b), (b, a)].map(|(inside, outside)| {
             let outside = self.not(outside);
-            fresh.push(self.and(&[inside, outside]));
-        }
+            self.and(&[inside, outside])
+        });
+        let difference = self.or(&differences);
+        Ok(a == b || self.some_word(difference)?.is_none())
+    }
+
+    /// A word of `re`, if it has one. The states that may be nearest to a word go first.
+    pub fn some_word(&mut self, re: Re) -> Result<Option<Text>, Stop> {
+        // A way to a state is the state before, and the character between the two.
+        let (mut queue, mut ways) = (BinaryHeap::new(), FxHashMap::default());
+        let (mut fresh, mut cases) = (vec![(re, None)], Vec::new());
         loop {
-            while let Some(state) = fresh.pop() {
+            while let Some((state, way)) = fresh.pop() {
                 self.budget.spend(2)?;
                 let facts = self.facts(state);
                 if facts.nullable() {
-                    return Ok(false);
+                    let back = std::iter::successors(way, |(before, _)| ways[before]);
+                    let mut word: Vec<u32> = back.map(|(_, code)| code).collect();
+                    word.reverse();
+                    return Ok(Some(word.into()));
                 }
                 let hopeless = facts.min > facts.max || self.contradicts_itself(state);
-                if !hopeless && seen.insert(state) && !self.split(state, &mut fresh) {
+                if hopeless || ways.contains_key(&state) {
+                    continue;
+                }
+                ways.insert(state, way);
+                if !self.split(state, &mut cases) {
                     queue.push((Reverse(facts.min), state));
                 }
+                fresh.extend(cases.drain(..).map(|case| (case, way)));
             }
-            let Some((_, state)) = queue.pop().filter(|_| a != b) else { return Ok(true) };
+            let Some((_, state)) = queue.pop() else { return Ok(None) };
             for code in self.representatives(state)? {
-                fresh.push(self.step(state, code)?);
+                fresh.push((self.step(state, code)?, Some((state, code))));
             }
         }
+    }
+
+    /// For each tuple of derivatives of `others` that a word of `re` leads to, one such word.
+    pub fn words_by_states(&mut self, re: Re, others: &[Re]) -> Result<Vec<Text>, Stop> {
+        if others.is_empty() {
+            return self.some_word(re).map(Vec::from_iter);
+        }
+        let start = [&[re], others].concat();
+        let (mut seen, mut found) = (FxHashSet::from_iter([start.clone()]), FxHashMap::default());
+        let mut queue = VecDeque::from([(start, Vec::new())]);
+        while let Some((states, word)) = queue.pop_front() {
+            if self.facts(states[0]).nullable() {
+                found.entry(states[1..].to_vec()).or_insert_with(|| Text::from(&word[..]));
+            }
+            let mut codes = BTreeSet::new();
+            for &state in &states {
+                codes.extend(self.representatives(state)?);
+            }
+            for code in codes {
+                self.budget.spend(8 + word.len() / 4)?;
+                let next = states.iter().map(|&state| self.step(state, code));
+                let next: Vec<Re> = next.collect::<Result<_, _>>()?;
+                if next[0] != Re::NONE && seen.insert(next.clone()) {
+                    queue.push_back((next, [&word[..], &[code]].concat()));
+                }
+            }
+        }
+        Ok(found.into_values().collect())
     }
 
     /// Whether `re` is an intersection of a regex with its complement.

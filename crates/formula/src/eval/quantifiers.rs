@@ -1,8 +1,9 @@
 //! The values of quantifiers, where finitely many cases settle them.
 //!
-//! A variable is run through a small sort, or through the integers that `ranges` gives. A string in
-//! memberships alone is a language. One that is only looked up or compared is run through the points
-//! that it meets, and then left generic: it stands for all others at once, and has no value.
+//! A variable is run through a small sort, or through the integers that `bounds` and `ranges` give. A string that
+//! is only looked up or tested is run through the words that `cells` gives. Any other variable is run
+//! through the points that it meets, and then left generic: it stands for all others at once, and has
+//! no value.
 //!
 //! Invariant: `None` is returned only if no value makes the body come out as wanted.
 
@@ -12,9 +13,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_base::{IBig, Stop, deep};
 
 use super::Evaluator;
-use super::language::Re;
 use super::ranges::{Generic, Stretch};
 use crate::{Node, Op, Sort, Term, Theory, Value};
+
+/// A range of fewer integers is run through without being cut into stretches.
+const FEW: u8 = 64;
 
 /// A search for a value of the first of `variables`.
 struct Trial<'t> {
@@ -37,7 +40,7 @@ impl Evaluator<'_> {
     }
 
     /// Values that make the body of `exists` true, or that of `forall` false. The model's own are
-    /// tried first. A last variable that was read as a language may get none.
+    /// tried first.
     pub fn witness(&mut self, quantifier: Term) -> Result<Option<Vec<Value>>, Stop> {
         let Some((is_forall, variables, body)) = self.terms.quantifier(quantifier) else {
             return Ok(None);
@@ -81,27 +84,30 @@ impl Evaluator<'_> {
             && sort == Sort::String
             && let Some(re) = self.language_of(variable, body, &open, &mut FxHashMap::default())?
         {
-            let never = if wanted { Re::NONE } else { Re::ALL };
-            if self.languages.equal(re, never)? {
-                return Ok(None);
-            }
-            let points = self.points_met(variable, body, &open)?.unwrap_or_default();
-            return Ok(self.try_each(&mut trial, points)?.or(Some(Vec::new())));
+            // One search for a word spares the cells, which may be exponentially many.
+            let re = if wanted { re } else { self.languages.not(re) };
+            return Ok(self.languages.some_word(re)?.map(|word| vec![Value::String(word)]));
         }
+        let range = self.range(variable, body, wanted, &open)?;
+        let is_short = |[first, last]: &&[IBig; 2]| sort != Sort::Int || last - first < FEW.into();
         let found = if let Some(all) = self.universe().all(sort)? {
             self.try_each(&mut trial, all)?
-        } else if let Some([first, last]) = self.range(variables, body, wanted, &open)? {
-            self.try_each(&mut trial, between(first, last))?
-        } else if let Some(at) = self.first_bounded(rest, body, wanted, &open)? {
+        } else if let Some([first, last]) = range.as_ref().filter(is_short) {
+            self.try_each(&mut trial, between(first.clone(), last.clone()))?
+        } else if let Some(words) = self.cells(variable, body, &open)? {
+            self.try_each(&mut trial, words)?
+        } else if range.is_none()
+            && let Some(at) = self.first_finite(rest, body, wanted, &open)?
+        {
             // Its value may bound the others.
             let mut order = variables.to_vec();
             order.swap(0, at + 1);
             let mut found = self.search(&order, body, wanted)?;
-            found.iter_mut().filter(|it| it.len() == order.len()).for_each(|it| it.swap(0, at + 1));
+            found.iter_mut().for_each(|it| it.swap(0, at + 1));
             return Ok(found);
         } else if sort == Sort::Int {
             let points = self.points_met(variable, body, &open)?;
-            let stretches = self.stretches(variable, body, &open, points.as_deref())?;
+            let stretches = self.stretches(variable, body, &open, points.as_deref(), range)?;
             self.try_stretches(&mut trial, stretches)?
         } else {
             let points = self.points_met(variable, body, &open)?.ok_or(Stop::Undecided)?;
@@ -112,15 +118,18 @@ impl Evaluator<'_> {
         if found.is_some() || trial.is_settled { Ok(found) } else { Err(Stop::Undecided) }
     }
 
-    fn first_bounded(
+    /// The first of `variables` that has a range or cells.
+    fn first_finite(
         &mut self,
         variables: &[Term],
         body: Term,
         wanted: bool,
         open: &FxHashSet<Term>,
     ) -> Result<Option<usize>, Stop> {
-        for at in 0..variables.len() {
-            if self.range(&variables[at..], body, wanted, open)?.is_some() {
+        for (at, &variable) in variables.iter().enumerate() {
+            if self.range(variable, body, wanted, open)?.is_some()
+                || self.cells(variable, body, open)?.is_some()
+            {
                 return Ok(Some(at));
             }
         }
@@ -173,84 +182,9 @@ impl Evaluator<'_> {
         }
     }
 
-    /// The words for `variable` that satisfy `formula`, if it stands only in memberships.
-    fn language_of(
-        &mut self,
-        variable: Term,
-        formula: Term,
-        open: &FxHashSet<Term>,
-        known: &mut FxHashMap<Term, Re>,
-    ) -> Result<Option<Re>, Stop> {
-        if let Some(&re) = known.get(&formula) {
-            return Ok(Some(re));
-        }
-        let (Node::App(op, args), true) = (self.terms.node(formula), open.contains(&formula))
-        else {
-            let is_closed = !open.contains(&formula);
-            return is_closed
-                .then(|| Ok(if self.holds(formula)? { Re::ALL } else { Re::NONE }))
-                .transpose();
-        };
-        let re = match (op, args) {
-            (Op::InRe, &[string, language]) if string == variable && !open.contains(&language) => {
-                self.regex(language)?
-            }
-            (Op::Eq | Op::Distinct | Op::Contains, &[a, word])
-            | (Op::Eq | Op::Distinct | Op::PrefixOf | Op::SuffixOf, &[word, a])
-                if a == variable && !open.contains(&word) =>
-            {
-                let word = self.text(word).and_then(|text| self.languages.text(&text))?;
-                let languages = &mut self.languages;
-                match op {
-                    Op::Eq => word,
-                    Op::Distinct => languages.not(word),
-                    Op::PrefixOf => languages.cat(word, Re::ALL),
-                    Op::SuffixOf => languages.cat(Re::ALL, word),
-                    _ => {
-                        let rest = languages.cat(word, Re::ALL);
-                        languages.cat(Re::ALL, rest)
-                    }
-                }
-            }
-            _ if args.iter().any(|&arg| self.terms.sort(arg) != Sort::Bool) => return Ok(None),
-            _ => {
-                let each =
-                    args.iter().map(|&arg| deep(|| self.language_of(variable, arg, open, known)));
-                let Some(mut res) = each.collect::<Result<Option<Vec<Re>>, Stop>>()? else {
-                    return Ok(None);
-                };
-                let languages = &mut self.languages;
-                let mut denied: Vec<Re> = res.iter().map(|&re| languages.not(re)).collect();
-                match (op, res.len()) {
-                    (Op::Not, _) => denied[0],
-                    (Op::And, _) => languages.and(&res),
-                    (Op::Or, _) => languages.or(&res),
-                    (Op::Implies, count) => {
-                        denied[count - 1] = res[count - 1];
-                        languages.or(&denied)
-                    }
-                    (Op::Eq, _) | (Op::Xor | Op::Distinct, 2) | (Op::Ite, _) => {
-                        match op {
-                            Op::Ite => {
-                                (res, denied) = (vec![res[0], res[1]], vec![denied[0], res[2]])
-                            }
-                            Op::Eq => {}
-                            _ => std::mem::swap(&mut res[1], &mut denied[1]),
-                        }
-                        let cases = [languages.and(&res), languages.and(&denied)];
-                        languages.or(&cases)
-                    }
-                    _ => return Ok(None),
-                }
-            }
-        };
-        known.insert(formula, re);
-        Ok(Some(re))
-    }
-
     /// The points at which a table that `variable` indexes has an entry, the values that it is
     /// compared with, and some value that is likely to be none of these. `None` if they are not fixed.
-    fn points_met(
+    pub(super) fn points_met(
         &mut self,
         variable: Term,
         body: Term,

@@ -1,8 +1,7 @@
 //! The integers that a quantified variable must be run through.
 //!
-//! If the body bounds it, they are those between the bounds. Otherwise the linear comparisons that
-//! it stands in cut the integers into stretches, and each is first tried as a whole. So do the
-//! ends of the strings that it is a position in.
+//! The linear comparisons that it stands in cut the integers into stretches, and each is first tried
+//! as a whole. So do the ends of the strings that it is a position in.
 //!
 //! Invariant: within a stretch, each of those comparisons has one outcome.
 
@@ -15,9 +14,6 @@ use sigmastar_base::{IBig, Stop};
 
 use super::Evaluator;
 use crate::{Node, Op, Sort, Term, Value};
-
-/// `a + gap <= b`.
-type Order = (Term, u8, Term);
 
 /// What is known of a variable that stands for many values at once.
 #[derive(Default)]
@@ -70,81 +66,18 @@ impl Line {
 }
 
 impl Evaluator<'_> {
-    /// Bounds on the first of `variables` that hold wherever the body comes out as `wanted`.
-    pub(super) fn range(
-        &mut self,
-        variables: &[Term],
-        body: Term,
-        wanted: bool,
-        open: &FxHashSet<Term>,
-    ) -> Result<Option<[IBig; 2]>, Stop> {
-        let (orders, mut bounds) = (self.orders(body, wanted)?, [None, None]);
-        for (bound, upwards) in bounds.iter_mut().zip([false, true]) {
-            let (mut stack, mut seen) = (vec![(variables[0], IBig::ZERO)], FxHashSet::default());
-            while let Some((term, gap)) = stack.pop() {
-                self.budget.spend(1 + orders.len())?;
-                if !open.contains(&term) {
-                    let value = if upwards { self.int(term)? - gap } else { self.int(term)? + gap };
-                    *bound =
-                        bound.take().filter(|other| (*other < value) == upwards).or(Some(value));
-                } else if seen.insert(term) {
-                    let steps = orders
-                        .iter()
-                        .map(|&(a, step, b)| if upwards { (a, step, b) } else { (b, step, a) });
-                    stack.extend(
-                        steps.filter(|step| step.0 == term).map(|step| (step.2, &gap + step.1)),
-                    );
-                }
-            }
-        }
-        let [lo, hi] = bounds;
-        Ok(lo.zip(hi).map(Into::into))
-    }
-
-    /// Comparisons that hold wherever `body` is `truth`.
-    fn orders(&self, body: Term, truth: bool) -> Result<Vec<Order>, Stop> {
-        let (mut orders, mut stack, mut seen) =
-            (Vec::new(), vec![(body, truth)], FxHashSet::default());
-        while let Some((term, truth)) = stack.pop() {
-            let (Node::App(op, args), true) = (self.terms.node(term), seen.insert((term, truth)))
-            else {
-                continue;
-            };
-            self.budget.spend(args.len())?;
-            match (op, truth) {
-                (Op::Not, _) => stack.push((args[0], !truth)),
-                (Op::And, true) | (Op::Or, false) => {
-                    stack.extend(args.iter().map(|&arg| (arg, truth)))
-                }
-                (Op::Implies, false) => {
-                    stack.extend((1..).zip(args).map(|(at, &arg)| (arg, at < args.len())))
-                }
-                (Op::Le | Op::Lt | Op::Ge | Op::Gt, _) if truth || args.len() == 2 => {
-                    let (rises, gap) = (
-                        matches!(op, Op::Le | Op::Lt) == truth,
-                        matches!(op, Op::Lt | Op::Gt) == truth,
-                    );
-                    let order = |pair: &[Term]| {
-                        (pair[usize::from(!rises)], u8::from(gap), pair[usize::from(rises)])
-                    };
-                    orders.extend(args.windows(2).map(order));
-                }
-                _ => {}
-            }
-        }
-        Ok(orders)
-    }
-
-    /// All integers, cut at `points` and wherever a linear comparison of `variable` turns.
+    /// The integers of `range`, or all, cut at `points` and wherever a linear comparison of `variable` turns.
     pub(super) fn stretches(
         &mut self,
         variable: Term,
         body: Term,
         open: &FxHashSet<Term>,
         points: Option<&[Value]>,
+        range: Option<[IBig; 2]>,
     ) -> Result<Vec<Stretch>, Stop> {
         let number = |point: &Value| if let Value::Int(n) = point { Some(n.clone()) } else { None };
         let mut cuts: BTreeSet<IBig> = points.into_iter().flatten().filter_map(number).collect();
+        cuts.extend(range.iter().flatten().cloned());
         let (mut at, mut lines) = ([self.inner()?, self.inner()?], Vec::new());
         for (value, inner) in at.iter_mut().enumerate() {
             inner.bindings.insert(variable, Some(Value::Int(value.into())));
@@ -170,6 +103,7 @@ impl Evaluator<'_> {
             let last = cuts.get(index + 1).map(|next| next - 1);
             all.extend((last.as_ref() != Some(cut)).then(|| (cut + 1, last)));
         }
+        all.retain(|(first, _)| range.as_ref().is_none_or(|[lo, hi]| lo <= first && first <= hi));
         let stretch = |(first, last): (IBig, Option<IBig>)| {
             let orders = lines.iter().map(|(pair, line)| (*pair, line.at(&first).cmp(&IBig::ZERO)));
             let outside = ends

@@ -91,6 +91,13 @@ def test_objectives_go_in_order_and_end_with_their_scope():
     assert solver.check().model == {"x": "14"}
 
 
+def test_an_objective_without_a_bound_has_no_best_model():
+    solver = Solver()
+    solver.maximize(x.length())
+    result = solver.check()
+    assert result == "unknown" and "has no bound" in result.reason
+
+
 def test_terms_and_values_can_be_pickled():
     clean = Function("clean", [LIST], Sort.array(BYTE, String))
     formula = clean(LIST("items"))[3] == LIST.make("cons", "a", LIST.make("nil"))["head"]

@@ -17,6 +17,7 @@ use sigmastar_theories::{Goal, Theories};
 /// Naming the theory comes after the time limit, so it must not take long.
 const EXPLANATION_TIME: Duration = Duration::from_millis(20);
 const PARTIAL: Reason = Reason::Incomplete("an assertion could not be read");
+const UNBOUNDED: Reason = Reason::Incomplete("an objective has no bound");
 const PANICKED: Reason = Reason::Incomplete("internal error");
 
 pub const UNCERTIFIED: Reason = Reason::Incomplete("no certificate");
@@ -36,6 +37,8 @@ pub struct Engine {
     pub panicked: bool,
     /// Whether `unsat` needs a certificate that the checker has accepted.
     pub certifies: bool,
+    /// Whether `sat` needs a best model, as it does where nothing can tell that there is none.
+    pub needs_optimum: bool,
     /// How many checks there have been.
     pub queries: usize,
     solver: Solver,
@@ -57,6 +60,7 @@ impl Default for Engine {
             script: crate::patterns::script(),
             panicked: false,
             certifies: false,
+            needs_optimum: false,
             queries: 0,
             solver,
             session,
@@ -114,6 +118,9 @@ impl Engine {
         };
         let mut answer = match budget.spend(0).map(|()| catch_unwind(AssertUnwindSafe(solve))) {
             Ok(Ok(Answer::Sat(model))) => match self.script.loss() {
+                None if self.needs_optimum && self.unbounded().is_some() => {
+                    Answer::Unknown(UNBOUNDED)
+                }
                 None => Answer::Sat(model),
                 Some(ErrorKind::Stopped(stop)) => Answer::Unknown(stop.into()),
                 Some(_) => Answer::Unknown(PARTIAL),
@@ -136,6 +143,11 @@ impl Engine {
             (self.solver, self.session) = Default::default();
         }
         self.verdict.insert(answer)
+    }
+
+    /// The first objective that the last query has shown to have no bound.
+    pub fn unbounded(&self) -> Option<usize> {
+        self.theories.unbounded.filter(|_| !self.script.objectives.is_empty())
     }
 
     /// Whether the last query holds a theory beyond strings.

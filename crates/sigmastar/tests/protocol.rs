@@ -18,6 +18,19 @@ fn converse(args: &[&str], exchanges: &[(&str, &str)]) {
 }
 
 #[test]
+fn objectives_are_printed_as_z3_prints_them() {
+    let script = "(declare-const x String) (declare-const n Int) (assert (str.contains x \"ab\"))
+        (push) (minimize (str.len x)) (minimize n) (maximize n) (check-sat) (get-objectives) (pop)
+        (push) (maximize (str.len x)) (check-sat) (get-objectives) (pop)
+        (check-sat) (get-objectives)";
+    let expected =
+        "sat (objectives ((str.len x) 2) (n (* (- 1) oo)) (n (interval (* (- 1) oo) oo)) )
+        sat (objectives ((str.len x) oo) ) sat (objectives )";
+    let printed = run(&[], script).stdout;
+    assert!(printed.split_whitespace().eq(expected.split_whitespace()), "{printed}");
+}
+
+#[test]
 fn values_and_assignments() {
     converse(
         &[],

@@ -7,6 +7,7 @@
 //! Invariant: each lemma holds in its theory, given the witnesses that it names, so `Unsat` is
 //! right. `Sat` is returned only after the evaluator has confirmed the lifted model on the assertions.
 
+mod affine;
 mod arrays;
 mod bits;
 mod datatypes;
@@ -15,6 +16,7 @@ mod lift;
 mod lower;
 mod optimise;
 mod quantifiers;
+mod rays;
 mod recursion;
 mod round;
 mod rules;
@@ -39,6 +41,8 @@ const UNSETTLED: Reason =
 #[derive(Default)]
 pub struct Theories {
     lemmas: Ledger<Schema>,
+    /// The first goal of the last check that has no bound. Its model is best for the earlier ones only.
+    pub unbounded: Option<usize>,
 }
 
 impl Theories {
@@ -61,6 +65,7 @@ impl Theories {
         goals: &[Goal],
         budget: &Budget,
     ) -> Answer {
+        self.unbounded = None;
         let mut work = || {
             // Products of vectors are read as integers and as circuits in turn, for ever longer.
             for turn in 0u32.. {
@@ -129,6 +134,7 @@ impl Theories {
             arrays,
             calls,
             instances,
+            unbounded: &mut self.unbounded,
             sent: 0,
             rounds: 0,
         })
@@ -147,12 +153,14 @@ struct Search<'s> {
     arrays: arrays::Arrays,
     calls: recursion::Calls,
     instances: quantifiers::Instances,
+    unbounded: &'s mut Option<usize>,
 }
 
 impl Search<'_> {
     fn run(&mut self, formulas: &[Term], goals: &[Goal]) -> Result<Answer, Stop> {
         formulas.iter().try_for_each(|&formula| self.abstraction.assert(formula))?;
         (self.formulas, self.abstraction.stated) = (formulas.to_vec(), formulas.to_vec());
+        self.abstraction.claims.extend(formulas);
         optimise::best(self, goals)
     }
 
@@ -160,6 +168,7 @@ impl Search<'_> {
     fn decide(&mut self, assumed: &[Term]) -> Result<Answer, Stop> {
         let lowered = assumed.iter().map(|&formula| self.abstraction.lower(formula));
         let lowered: Vec<Term> = lowered.collect::<Result<_, _>>()?;
+        self.abstraction.claims.extend(assumed);
         let mut blind_rounds = 0;
         loop {
             self.rounds += 1;
@@ -169,17 +178,20 @@ impl Search<'_> {
             let model = match self.ask(&[&lowered[..], &shallow].concat())? {
                 Answer::Sat(model) => model,
                 Answer::Unsat if !shallow.is_empty() => {
-                    if !self.calls.unfold(&mut self.abstraction)? {
-                        return Ok(Answer::Unknown(Reason::ModelRejected));
-                    }
                     match self.ask(&lowered)? {
                         Answer::Unsat => return Ok(Answer::Unsat),
-                        _ => continue,
+                        Answer::Sat(deep) => {
+                            self.calls.unfold(&mut self.abstraction, Some(&deep))?
+                        }
+                        Answer::Unknown(_) => self.calls.unfold(&mut self.abstraction, None)?,
                     }
+                    continue;
                 }
                 other => return Ok(other),
             };
-            let (round, known) = (Round::of(&self.abstraction, &model)?, self.abstraction.lemmas());
+            let relevant = self.calls.relevant(&self.abstraction, &model)?;
+            let round = Round::of(&self.abstraction, relevant, &model)?;
+            let known = self.abstraction.lemmas();
             functions::congruence(&mut self.abstraction, &round)?;
             self.arrays.read_over_write(&mut self.abstraction, &round)?;
             datatypes::open(&mut self.abstraction, &round)?;
@@ -200,7 +212,9 @@ impl Search<'_> {
                 let refuted = self.instances.refine(&mut self.abstraction, &round, &lifted)?;
                 blind_rounds += usize::from(!refuted);
             }
-            if self.abstraction.lemmas() == known || blind_rounds > MAX_BLIND_ROUNDS {
+            if self.abstraction.lemmas() == known && !self.calls.widen()
+                || blind_rounds > MAX_BLIND_ROUNDS
+            {
                 return Ok(Answer::Unknown(match self.abstraction.quantifiers.is_empty() {
                     true => Reason::Incomplete("the other theories have no new lemma"),
                     false => UNSETTLED,

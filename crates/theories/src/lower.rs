@@ -25,6 +25,8 @@ pub struct Abstraction<'a> {
     pub facts: Vec<Term>,
     /// The user's formulas, and the bodies of the quantifiers that have witnesses.
     pub stated: Vec<Term>,
+    /// What the evaluator may look at: the formulas, those assumed, and instances and witnesses.
+    pub claims: Vec<Term>,
     /// The variables of other sorts, and the applications that have become variables, oldest first.
     pub opaque: Vec<Term>,
     pub quantifiers: Vec<Term>,
@@ -48,6 +50,7 @@ impl<'a> Abstraction<'a> {
             budget,
             facts,
             stated,
+            claims: Vec::new(),
             opaque,
             quantifiers,
             slices,
@@ -73,6 +76,7 @@ impl<'a> Abstraction<'a> {
         }
         self.ledger.fire(schema);
         self.stated.extend((schema == Schema::Witness).then_some(lemma));
+        self.claims.extend(matches!(schema, Schema::Instance | Schema::Witness).then_some(lemma));
         self.assert(lemma)
     }
 

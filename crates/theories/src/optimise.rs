@@ -1,6 +1,7 @@
 //! The best model for some objectives: steps that double, and then halve.
 //!
-//! Invariant: a model is returned as the best only after a better one has been refuted.
+//! Invariant: a model is returned as the best only after a better one has been refuted, or once
+//! [`rays`] has shown that there is no best.
 
 use std::sync::Arc;
 
@@ -10,8 +11,8 @@ use sigmastar_base::{IBig, Stop};
 use sigmastar_formula::{Evaluator, Model, Node, Op, Term, Value};
 use sigmastar_solver::{Answer, Reason};
 
-use crate::Search;
-use crate::tuning::{MAX_STEP_BITS, SHORT_LENGTHS, SHORTENING_STEPS};
+use crate::tuning::{MAX_STEP_BITS, RAY_BITS, RAY_STEPS, SHORT_LENGTHS, SHORTENING_STEPS};
+use crate::{Search, rays, settled};
 
 /// An integer term that is to be as small or as large as can be.
 #[derive(Clone, Copy, Debug)]
@@ -28,13 +29,14 @@ pub(crate) fn best(search: &mut Search, goals: &[Goal]) -> Result<Answer, Stop> 
         other => return Ok(other),
     };
     let mut kept = Vec::new();
-    for goal in goals {
+    for (index, goal) in goals.iter().enumerate() {
         let cost =
             if goal.maximise { search.abstraction.app(Op::Neg, &[goal.term]) } else { goal.term };
         let at_most = |search: &mut Search, bound: &IBig| {
             let bound = search.abstraction.terms.int(bound.clone());
             search.abstraction.app(Op::Le, &[cost, bound])
         };
+        let first = best.clone();
         // Nothing costs as little as `refuted`.
         let (mut reached, mut refuted, mut step) = (value(search, &best, cost)?, None, IBig::ONE);
         while refuted != Some(&reached - 1) {
@@ -48,7 +50,20 @@ pub(crate) fn best(search: &mut Search, goals: &[Goal]) -> Result<Answer, Stop> 
                 .map_or_else(|| &reached - &step, |refuted| (refuted + &reached) >> 1);
             let better = at_most(search, &bound);
             match search.decide(&[&kept[..], &[better]].concat())? {
-                Answer::Sat(model) => (reached, best) = (value(search, &model, cost)?, model),
+                Answer::Sat(model) => {
+                    reached = value(search, &model, cost)?;
+                    let before = std::mem::replace(&mut best, model);
+                    if refuted.is_none() && RAY_BITS.contains(&step.bit_len()) {
+                        let budget = search.abstraction.budget;
+                        let prove = || rays::falls_for_ever(search, &kept, cost, [&before, &best]);
+                        if settled(budget, budget.spent().saturating_add(RAY_STEPS), prove)?
+                            == Some(true)
+                        {
+                            *search.unbounded = Some(index);
+                            return Ok(Answer::Sat(first));
+                        }
+                    }
+                }
                 Answer::Unsat => refuted = Some(bound),
                 unknown => return Ok(unknown),
             }

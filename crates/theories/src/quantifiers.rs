@@ -6,7 +6,7 @@
 //!
 //! Invariant: a quantifier that is lowered has no variable that an outer one binds.
 
-mod affine;
+mod candidates;
 mod landmarks;
 mod languages;
 mod positions;
@@ -14,20 +14,22 @@ mod rows;
 mod triggers;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sigmastar_base::Stop;
-use sigmastar_formula::{Evaluator, Node, Op, Sort, Term, Terms, Theory};
+use sigmastar_base::{IBig, Stop};
+use sigmastar_formula::{Evaluator, Model, Node, Op, Sort, Term, Terms, Theory, Value};
 
+use self::candidates::{candidates, ground_terms, tuples};
 use self::landmarks::Landmarks;
 use self::languages::{Atoms, Languages, membership};
 use self::rows::inner_position;
-use self::triggers::{Applications, Head, head};
+use self::triggers::Applications;
 use crate::lift::{Lifted, constant};
 use crate::lower::Abstraction;
 use crate::round::Round;
 use crate::rules::Schema;
 use crate::settled;
 use crate::tuning::{
-    CONFIRMATION_STEPS, LANDMARK_FAILURES, MAX_GENERATIONS, MAX_INSTANCES, MAX_TUPLES,
+    CONFIRMATION_STEPS, LANDMARK_FAILURES, MAX_DOUBLINGS, MAX_GENERATIONS, MAX_INSTANCES,
+    MAX_TUPLES, MAX_WORDS, SINGLE_POINTS,
 };
 
 fn parts(terms: &Terms, quantifier: Term) -> (bool, Vec<Term>, Term) {
@@ -98,14 +100,6 @@ pub fn witnesses(abstraction: &mut Abstraction, round: &Round) -> Result<(), Sto
     Ok(())
 }
 
-/// What is applied, and the position of an argument.
-type Place = (Head, usize);
-
-fn places(terms: &Terms, term: Term) -> impl Iterator<Item = (Place, Term)> {
-    let head = head(terms, term);
-    terms.args(term).iter().enumerate().filter_map(move |(at, &arg)| Some(((head?, at), arg)))
-}
-
 #[derive(Default)]
 pub struct Instances {
     made: FxHashSet<(Term, Vec<Term>)>,
@@ -153,27 +147,35 @@ impl Instances {
             let (known, mut fault) = (abstraction.lemmas(), None);
             let search =
                 || Evaluator::new(&abstraction.terms, &lifted.model, budget).witness(quantifier);
-            match settled(budget, CONFIRMATION_STEPS, search)? {
+            let counterexample = match settled(budget, CONFIRMATION_STEPS, search)? {
                 Some(None) => continue,
-                Some(Some(values)) if values.len() == variables.len() => {
-                    let sorts: Vec<Sort> = variables
-                        .iter()
-                        .map(|&variable| abstraction.terms.sort(variable))
-                        .collect();
-                    let point = sorts
-                        .into_iter()
-                        .zip(&values)
-                        .map(|(sort, value)| constant(abstraction, sort, value, &named));
-                    if let Some(point) = point.collect::<Result<Option<Vec<Term>>, Stop>>()? {
-                        fault = Some((point[0], &lifted.model));
-                        refuted |= self.add(abstraction, quantifier, point)?;
+                found => found.flatten(),
+            };
+            let failures = *self.failures.entry(quantifier).and_modify(|n| *n += 1).or_insert(1);
+            if let Some(values) = counterexample {
+                let has_word = values.iter().any(|value| matches!(value, Value::String(_)));
+                let may_go_on = !has_word
+                    || failures <= MAX_WORDS
+                    || !has_moving_test(abstraction, quantifier)?;
+                let sorts: Vec<Sort> =
+                    variables.iter().map(|&variable| abstraction.terms.sort(variable)).collect();
+                let point = sorts
+                    .into_iter()
+                    .zip(&values)
+                    .map(|(sort, value)| constant(abstraction, sort, value, &named));
+                if let Some(point) = point.collect::<Result<Option<Vec<Term>>, Stop>>()? {
+                    fault = Some((point[0], &lifted.model));
+                    refuted |= self.add(abstraction, quantifier, point)? && may_go_on;
+                    if failures > SINGLE_POINTS
+                        && let [Value::Int(first)] = &values[..]
+                    {
+                        self.add_successors(abstraction, quantifier, first, &lifted.model)?;
                     }
                 }
-                _ => {}
             }
-            let candidates = candidates(abstraction, quantifier, &ground)?;
+            let candidates =
+                candidates(abstraction, quantifier, &ground, failures > SINGLE_POINTS)?;
             self.add_some(abstraction, quantifier, tuples(&candidates))?;
-            let failures = *self.failures.entry(quantifier).and_modify(|n| *n += 1).or_insert(1);
             if failures == 1 {
                 positions::learn(abstraction, quantifier)?;
             }
@@ -183,6 +185,38 @@ impl Instances {
             }
         }
         Ok(refuted)
+    }
+
+    /// Adds the instances that `model` breaks among the integers after `first`, ever more of them,
+    /// since a round for each would be quadratic in a range.
+    fn add_successors(
+        &mut self,
+        abstraction: &mut Abstraction,
+        quantifier: Term,
+        first: &IBig,
+        model: &Model,
+    ) -> Result<(), Stop> {
+        let (is_forall, variables, body) = parts(&abstraction.terms, quantifier);
+        let terms = &abstraction.terms;
+        let (Node::Var(var), Sort::Int) = (terms.node(variables[0]), terms.sort(variables[0]))
+        else {
+            return Ok(());
+        };
+        let doublings = (self.failures[&quantifier] - SINGLE_POINTS).min(MAX_DOUBLINGS);
+        let (mut model, budget) = (model.clone(), abstraction.budget);
+        for next in (1..=1u32 << doublings).map(|offset| first + offset) {
+            model.set(var, Value::Int(next.clone()));
+            let holds = || Evaluator::new(&abstraction.terms, &model, budget).holds(body);
+            match settled(budget, CONFIRMATION_STEPS, holds)? {
+                Some(holds) if holds == is_forall => {}
+                Some(_) => {
+                    let point = vec![abstraction.terms.int(next)];
+                    self.add(abstraction, quantifier, point)?;
+                }
+                None => break,
+            }
+        }
+        Ok(())
     }
 
     fn add_some(
@@ -220,125 +254,12 @@ impl Instances {
     }
 }
 
-/// The terms that the user's formulas and the witnesses name, by where they stand, oldest first.
-/// Those that instances bring count only as arguments of the other theories.
-fn ground_terms(abstraction: &Abstraction) -> Result<FxHashMap<Place, Vec<Term>>, Stop> {
-    let (terms, mut ground) = (&abstraction.terms, FxHashMap::<Place, Vec<Term>>::default());
-    let (mut stack, mut seen) = (abstraction.stated.clone(), FxHashSet::default());
-    while let Some(term) = stack.pop() {
-        if terms.quantifier(term).is_none() && seen.insert(term) {
-            stack.extend(terms.args(term));
-        }
-    }
-    let mut all: Vec<Term> = seen.into_iter().chain(abstraction.opaque.iter().copied()).collect();
-    abstraction.budget.spend(8 * all.len())?;
-    all.sort_unstable();
-    for (place, arg) in all.into_iter().flat_map(|term| places(terms, term)) {
-        ground.entry(place).or_default().push(arg);
-    }
-    Ok(ground)
-}
-
-/// For each variable, the ground terms that stand where it does, and those that it is compared with.
-fn candidates(
-    abstraction: &mut Abstraction,
-    quantifier: Term,
-    ground: &FxHashMap<Place, Vec<Term>>,
-) -> Result<Vec<Vec<Term>>, Stop> {
-    let ((_, variables, body), open) =
-        (parts(&abstraction.terms, quantifier), open_terms(abstraction, quantifier)?);
-    let (terms, mut found) = (&abstraction.terms, vec![Vec::new(); variables.len()]);
-    for term in terms.subterms(&[body]) {
-        for (place, arg) in places(terms, term) {
-            let Some(own) = variables.iter().position(|&variable| variable == arg) else {
-                continue;
-            };
-            let (fits, list) =
-                (|other: &&Term| terms.sort(**other) == terms.sort(arg), &mut found[own]);
-            let ((op, _), _) = place;
-            match op {
-                Op::Eq | Op::Distinct | Op::Le | Op::Lt | Op::Ge | Op::Gt => {
-                    list.extend(terms.args(term).iter().filter(|other| !open.contains(other)));
-                }
-                Op::Add
-                | Op::Sub
-                | Op::Mul
-                | Op::Ite
-                | Op::Theory(Theory::Forall | Theory::Exists) => {}
-                _ => list.extend(ground.get(&place).into_iter().flatten().filter(fits)),
-            }
-            abstraction.budget.spend(1 + list.len() / 4)?;
-        }
-    }
-    for term in terms.subterms(&[body]) {
-        let (variable, value) = threshold(abstraction, term, &open).unzip();
-        if let Some(own) = variables.iter().position(|&own| Some(own) == variable) {
-            found[own].extend(value);
-        }
-    }
-    let terms = &abstraction.terms;
-    for (list, &variable) in found.iter_mut().zip(&variables) {
-        // Without a place of its own, it may be any term of its sort.
-        if list.is_empty() {
-            list.extend(
-                ground.values().flatten().filter(|&&term| terms.sort(term) == terms.sort(variable)),
-            );
-        }
-        list.sort_unstable();
-        list.dedup();
-    }
-    // Every sort has an element.
-    for (list, variable) in found.iter_mut().zip(variables).filter(|pair| pair.0.is_empty()) {
-        list.push(variable);
-    }
-    Ok(found)
-}
-
-/// The one open part of a comparison of sums, and its value at which the sides are equal.
-fn threshold(
-    abstraction: &mut Abstraction,
-    comparison: Term,
-    open: &FxHashSet<Term>,
-) -> Option<(Term, Term)> {
-    let only_open = |args: &[Term]| {
-        let mut all = (0..args.len()).filter(|&at| open.contains(&args[at]));
-        all.next().filter(|_| all.next().is_none())
-    };
-    let Node::App(Op::Eq | Op::Distinct | Op::Le | Op::Lt | Op::Ge | Op::Gt, sides @ [_, _]) =
-        abstraction.terms.node(comparison)
-    else {
-        return None;
-    };
-    let (mut part, mut value) = only_open(sides).map(|at| (sides[at], sides[1 - at]))?;
-    while let Node::App(op @ (Op::Add | Op::Sub | Op::Neg), args) = abstraction.terms.node(part) {
-        let (at, mut rest) = (only_open(args)?, args.to_vec());
-        part = rest.remove(at);
-        let (inverse, place) = match op {
-            Op::Sub if at == 0 => (Op::Add, 0),
-            Op::Sub => (Op::Sub, 1),
-            Op::Add => (Op::Sub, 0),
-            _ => (Op::Neg, 0),
-        };
-        rest.insert(place, value);
-        value = abstraction.app(inverse, &rest);
-    }
-    Some((part, value))
-}
-
-/// Every choice of one term from each list, those of the earliest terms first.
-fn tuples(lists: &[Vec<Term>]) -> impl Iterator<Item = Vec<Term>> {
-    let longest = if lists.iter().any(Vec::is_empty) {
-        0
-    } else {
-        lists.iter().map(Vec::len).max().unwrap_or(0)
-    };
-    (1..=longest).flat_map(move |reach| {
-        let next = move |indices: &Vec<usize>| {
-            let at = (0..lists.len()).find(|&at| indices[at] + 1 < reach.min(lists[at].len()))?;
-            Some([&vec![0; at][..], &[indices[at] + 1], &indices[at + 1..]].concat())
-        };
-        let all = std::iter::successors(Some(vec![0; lists.len()]), next).take(MAX_TUPLES);
-        all.filter(move |indices| indices.contains(&(reach - 1)))
-            .map(move |indices| indices.iter().zip(lists).map(|(&at, list)| list[at]).collect())
-    })
+/// Whether a bound variable is held against an unknown. Its counterexamples may then never run out,
+/// where against constants they fall into finitely many kinds.
+fn has_moving_test(abstraction: &Abstraction, quantifier: Term) -> Result<bool, Stop> {
+    let (terms, open) = (&abstraction.terms, open_terms(abstraction, quantifier)?);
+    let beside = open.iter().flat_map(|&term| terms.args(term)).copied();
+    let closed = beside.filter(|arg| !open.contains(arg) && terms.sort(*arg) != Sort::Bool);
+    let parts = terms.subterms(&Vec::from_iter(closed));
+    Ok(parts.into_iter().any(|part| matches!(terms.node(part), Node::Var(_))))
 }

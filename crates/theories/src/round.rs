@@ -1,6 +1,6 @@
 //! What one model of the abstraction says of the terms of the other theories.
 //!
-//! Invariant: it has a value for each opaque term that there was, and for each of their arguments.
+//! Invariant: it has a value for each of its terms, and for each of their arguments.
 
 use rustc_hash::FxHashMap;
 use sigmastar_base::Stop;
@@ -12,7 +12,7 @@ use crate::lower::Abstraction;
 pub type Class = (Sort, Value);
 
 pub struct Round {
-    /// The opaque terms, oldest first.
+    /// The opaque terms that matter in the model, oldest first.
     pub terms: Vec<Term>,
     /// The quantifiers, each with the truth value that it was given.
     pub quantifiers: Vec<(Term, bool)>,
@@ -20,10 +20,14 @@ pub struct Round {
 }
 
 impl Round {
-    pub fn of(abstraction: &Abstraction, model: &Model) -> Result<Round, Stop> {
+    pub fn of(
+        abstraction: &Abstraction,
+        relevant: Vec<Term>,
+        model: &Model,
+    ) -> Result<Round, Stop> {
         let (terms, mut values) = (&abstraction.terms, FxHashMap::default());
         let mut evaluator = Evaluator::new(terms, model, abstraction.budget);
-        for &term in &abstraction.opaque {
+        for &term in &relevant {
             for &term in terms.args(term).iter().chain([&term]) {
                 // A declared function is never compared, so it is a class of its own.
                 let value = match terms.sorts.is_function(terms.sort(term)) {
@@ -35,7 +39,7 @@ impl Round {
         }
         let truth = |&term: &Term| Ok((term, evaluator.holds(abstraction.image(term))?));
         let quantifiers = abstraction.quantifiers.iter().map(truth).collect::<Result<_, Stop>>()?;
-        Ok(Round { terms: abstraction.opaque.clone(), quantifiers, values })
+        Ok(Round { terms: relevant, quantifiers, values })
     }
 
     pub fn value(&self, term: Term) -> &Value {

@@ -6,14 +6,26 @@
 pub const CONFIRMATION_STEPS: u64 = 5_000_000;
 /// Steps to refute a core without one of its members.
 pub const CORE_STEPS: u64 = 20_000_000;
+/// The oldest folded calls, which are unfolded whether or not a model reaches them.
+pub const FEW_CALLS: usize = 2;
+/// Models that a quantifier refutes before the neighbours of its instances are taken along.
+pub const SINGLE_POINTS: usize = 8;
+/// How often the successors that come with a counterexample double.
+pub const MAX_DOUBLINGS: usize = 10;
 /// Rounds whose instances come from matching alone, after which a quantifier is given up.
 pub const MAX_BLIND_ROUNDS: usize = 24;
+/// Words that refute one quantifier before the next count as such instances, if they may never end.
+pub const MAX_WORDS: usize = 256;
 /// The instances of one quantifier in one round.
 pub const MAX_INSTANCES: usize = 32;
 /// The tuples of terms that are looked at for those.
 pub const MAX_TUPLES: usize = 4096;
-/// An objective that still improves by a step of this many bits is taken to have no bound.
+/// An objective that still improves by a step of this many bits is given up.
 pub const MAX_STEP_BITS: usize = 256;
+/// The bits of the steps after which a proof is tried that the objective has no bound.
+pub const RAY_BITS: [usize; 6] = [10, 11, 16, 32, 64, 128];
+/// The least steps for one such proof.
+pub const RAY_STEPS: u64 = 1_000_000;
 /// Steps for the first try of each reading of a product of vectors.
 pub const READING_STEPS: u64 = 400_000;
 /// The bounds that are tried on a length, once a search by bits has made it greater.

@@ -219,6 +219,7 @@ impl Solver {
 
     fn decide(&mut self, assumptions: Vec<formula::Term>) -> Answer {
         let budget = self.cancellable_budget();
+        self.engine.needs_optimum = true;
         let answer = answer(self.engine.check(assumptions, &budget));
         self.interrupt.clear();
         answer

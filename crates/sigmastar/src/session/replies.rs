@@ -1,5 +1,7 @@
 //! The replies to the commands that ask about the assertions and the last query.
 
+use std::cmp::Ordering;
+
 use rustc_hash::FxHashMap;
 use sigmastar_formula::{Model, Node, Sort, Term};
 use sigmastar_smtlib::print::{self, PrintError, Values};
@@ -55,11 +57,17 @@ impl Session {
     }
 
     pub(super) fn objectives(&mut self) -> Outcome {
+        let unbounded = self.engine.unbounded().unwrap_or(usize::MAX);
         self.with_values(|out, values, script| {
             out.push_str("(objectives\n");
-            for objective in &script.objectives {
+            for (index, objective) in script.objectives.iter().enumerate() {
                 out.extend([" (", &objective.text, " "]);
-                values.value(out, objective.term)?;
+                match index.cmp(&unbounded) {
+                    Ordering::Less => values.value(out, objective.term)?,
+                    Ordering::Equal if objective.maximise => out.push_str("oo"),
+                    Ordering::Equal => out.push_str("(* (- 1) oo)"),
+                    Ordering::Greater => out.push_str("(interval (* (- 1) oo) oo)"),
+                }
                 out.push_str(")\n");
             }
             out.push(')');

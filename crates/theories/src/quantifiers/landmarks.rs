@@ -8,8 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_base::{IBig, Stop};
 use sigmastar_formula::{Evaluator, Model, Node, Op, Sort, Term, Value};
 
-use super::affine::{Affine, Forms};
 use super::rows::{Row, rows};
+use crate::affine::{Affine, Forms};
 use crate::lower::Abstraction;
 use crate::rules::Schema;
 use crate::settled;

@@ -7,7 +7,7 @@ use sigmastar_base::ops::{DivEuclid, UnsignedAbs};
 use sigmastar_base::{IBig, MAX_SMT_CHAR, Stop, deep};
 use sigmastar_formula::{Node, Op, Sort, Term};
 
-use super::affine::{Affine, Forms, inequalities};
+use crate::affine::{Affine, Forms, inequalities};
 use crate::lower::Abstraction;
 
 /// Gives the regex of a formula, if it knows one without looking at its connectives.

@@ -11,9 +11,9 @@ use sigmastar_base::ops::UnsignedAbs;
 use sigmastar_base::{IBig, Stop, deep};
 use sigmastar_formula::{Node, Op, Sort, Term};
 
-use super::affine::{Affine, Forms, inequalities};
 use super::languages::{Atoms, Languages, characters, connective, membership};
 use super::rows::{Row, Window, rows};
+use crate::affine::{Affine, Forms, inequalities};
 use crate::lower::Abstraction;
 use crate::rules::Schema;
 use crate::tuning::{MAX_CASES, MAX_PERIOD};

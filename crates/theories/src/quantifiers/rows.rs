@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sigmastar_base::{IBig, Stop};
 use sigmastar_formula::{Node, Op, Term};
 
-use super::affine::{Affine, Forms};
+use crate::affine::{Affine, Forms};
 use crate::lower::Abstraction;
 use crate::tuning::MAX_ROW;
 

@@ -159,6 +159,68 @@ fn triggers_match_through_operators_and_together() {
 }
 
 #[test]
+fn a_comparison_is_refuted_just_past_its_turn() {
+    for claim in ["(<= k (str.len x))", "(>= (+ k 2) (- i (str.len x)))", "(= k i)"] {
+        assert_eq!(answer(&format!("(forall ((k Int)) {claim})")), "unsat", "{claim}");
+    }
+}
+
+#[test]
+fn a_long_range_is_decided() {
+    let codes = "(forall ((k Int)) (=> (<= 0 k 499) (= (str.to_code (str.at x k)) (+ 65 (mod (* k k) 26)))))";
+    assert_eq!(answer(codes), "sat");
+    assert_eq!(answer(&format!("{codes} (= (str.at x 498) (str.at x 499))")), "unsat");
+}
+
+#[test]
+fn a_range_may_be_vast_or_bounded_by_sums() {
+    let vast = "(forall ((k Int)) (=> (<= 0 k 1000000000000) (distinct (str.at x k) 'a') (< k i)))";
+    assert_eq!(answer(&format!("{vast} (= x 'ab')")), "sat");
+    assert_eq!(answer(&format!("{vast} (= x 'ab') (<= i 1000000000000)")), "unsat");
+    let square_free =
+        "(forall ((k Int) (n Int)) (=> (<= 0 k) (< 0 n) (<= (+ k (* 2 n)) (str.len x))
+        (distinct (str.substr x k n) (str.substr x (+ k n) n))))";
+    for (word, expected) in [("abcacb", "sat"), ("abcabc", "unsat"), ("abcbaa", "unsat")] {
+        assert_eq!(answer(&format!("{square_free} (= x '{word}')")), expected, "{word}");
+    }
+}
+
+/// The claim fails at one point at most, so a bound that is too tight would confirm it.
+#[test]
+fn no_bound_loses_a_point_of_random_guards() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let number = |it: i32| if it < 0 { format!("(- {})", -it) } else { it.to_string() };
+    for _ in 0..300 {
+        let rows = [(); 3].map(|()| [-3..4, -3..4, -9..10].map(|range| rng.i32(range)));
+        let guard = |[a, b, c]: [i32; 3]| {
+            format!("(< (- (* {} k) (* n {})) {})", number(a), number(b), number(c))
+        };
+        let (k, n) = (rng.i32(-4..=4), rng.i32(-4..=4));
+        let claim = format!(
+            "(forall ((k Int) (n Int)) (=> (<= (- 4) k) (<= (- 4) n) (<= (+ k n) 8) {}
+                (distinct (+ (* 100 k) n) {})))",
+            rows.map(guard).concat(),
+            number(100 * k + n)
+        );
+        let is_inside = rows.iter().all(|[a, b, c]| a * k - b * n < *c);
+        assert_eq!(answer(&claim), if is_inside { "unsat" } else { "sat" }, "{claim}");
+    }
+}
+
+#[test]
+fn a_range_may_be_one_of_vectors() {
+    let claim = |end| {
+        format!(
+            "(forall ((k (_ BitVec 32))) (=> (bvult k {end}) (distinct (str.at x (bv2nat k)) 'a')))"
+        )
+    };
+    assert_eq!(answer(&format!("{} (= x 'bbba')", claim("#x00000003"))), "sat");
+    assert_eq!(answer(&format!("{} (= x 'bbba')", claim("#x00000004"))), "unsat");
+    let beyond = "(forall ((k (_ BitVec 16))) (=> (< 65533 (bv2nat k) 70000) (bvugt k #xfff0)))";
+    assert_eq!(answer(beyond), "sat");
+}
+
+#[test]
 fn a_quantifier_that_is_not_confirmed_gives_unknown() {
     assert_eq!(answer("(forall ((w String)) (= (f w) (str.++ w 'a')))"), "unknown");
 }

@@ -1,9 +1,11 @@
 //! The theories beyond strings, from the text of a script to the answer.
 
 mod bits;
+mod cells;
 mod lemmas;
 mod models;
 mod positions;
+mod recursion;
 
 use sigmastar_base::Budget;
 use sigmastar_smtlib::{Reader, Script};

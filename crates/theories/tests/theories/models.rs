@@ -73,8 +73,43 @@ fn objectives_are_met_in_their_order() {
     assert_eq!(values(&popped, "i"), ["(- 999)"]);
 }
 
+/// The answer, and the first objective that has no bound.
+fn optimum(conjuncts: &str, objectives: &str) -> (&'static str, Option<usize>) {
+    let mut theories = Theories::default();
+    let answer = check(&mut theories, &script(&format!("(assert (and {conjuncts})) {objectives}")));
+    (word(&answer), theories.unbounded)
+}
+
 #[test]
-fn an_objective_without_a_bound_gives_unknown() {
-    let script = script("(assert (< i (str.len x))) (minimize i)");
-    assert_eq!(word(&check(&mut Theories::default(), &script)), "unknown");
+fn an_objective_is_proved_to_have_no_bound() {
+    let pairs = "(str.in_re x (re.++ (str.to_re '<') (re.* (str.to_re 'ab')) (str.to_re '>')))";
+    for (conjuncts, objectives, first) in [
+        ("(< i (str.len x) 4)", "(minimize i)", 0),
+        (pairs, "(maximize (str.len x))", 0),
+        ("(= i (str.indexof x '@' 0)) (not (str.contains x 'aa'))", "(maximize i)", 0),
+        ("(= (mod i 7) 3) (bvult s t) (is-grey c)", "(maximize (- i (bv2nat s)))", 0),
+        (pairs, "(minimize (str.len x)) (maximize i) (minimize j)", 1),
+    ] {
+        assert_eq!(optimum(conjuncts, objectives), ("sat", Some(first)), "{conjuncts}");
+    }
+}
+
+#[test]
+fn a_distant_bound_is_not_taken_for_none() {
+    let far = 1u128 << 70;
+    for (conjuncts, objectives) in [
+        (format!("(< i {far})"), "(maximize i)"),
+        (format!("(or (< 0 i {far}) (= x 'a' y 'b'))"), "(maximize i)"),
+        (format!("(= i (str.len x)) (< (+ i (str.len y)) {far})"), "(maximize i)"),
+        ("(< j i)".into(), &*format!("(maximize (mod i {far}))")),
+        (format!("(<= 0 j) (< i (+ j {far}))"), "(minimize j) (maximize i)"),
+        ("(str.in_re x ((_ re.loop 0 99999) (str.to_re 'ab')))".into(), "(maximize (str.len x))"),
+    ] {
+        assert_eq!(optimum(&conjuncts, objectives), ("sat", None), "{conjuncts}");
+    }
+}
+
+#[test]
+fn an_objective_that_grows_along_no_ray_gives_unknown() {
+    assert_eq!(optimum("true", "(maximize (str.to_int x))"), ("unknown", None));
 }

@@ -69,6 +69,11 @@ impl<'o> Forms<'o> {
         Self { open, known: FxHashMap::from_iter([(term, Some(form))]) }
     }
 
+    /// For terms without an unknown, given an empty set.
+    pub fn closed(open: &'o FxHashSet<Term>) -> Self {
+        Self { open, known: FxHashMap::default() }
+    }
+
     pub fn of(&mut self, abstraction: &Abstraction, term: Term) -> Result<Option<Affine>, Stop> {
         if !self.known.contains_key(&term) {
             let whole = || Affine { parts: [(term, IBig::ONE)].into(), ..Affine::default() };

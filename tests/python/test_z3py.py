@@ -3,9 +3,11 @@
 import contextlib
 import copy
 import gc
+import math
 import subprocess
 import sys
 import threading
+import time
 import weakref
 
 import pytest
@@ -417,19 +419,46 @@ def test_unseen_trackers_hold_in_the_turn_of_z3(only_z3_answers, make):
 
 
 def test_an_interrupt_ends_the_turn_of_z3(only_z3_answers, monkeypatch):
+    """It waits until Z3 has worked, since Z3 loses one in the first instant of a check."""
+    started, set_timeout = [math.inf], _hooks._set_timeout
+
+    def note_the_start(solver, milliseconds):
+        set_timeout(solver, milliseconds)
+        started[0] = time.process_time()
+
     monkeypatch.setattr(_session, "FIRST_TURN", 10**5)
+    monkeypatch.setattr(_hooks, "_set_timeout", note_the_start)
     solver = solver_of(*pigeonhole(14))
-    with interrupting(solver):
-        assert solver.check() == z3.unknown
+    with interrupting(solver, when=lambda: time.process_time() > started[0] + 0.2):
+        assert solver.check() == z3.unknown and answered(z3=1)
+
+
+def test_an_interrupt_before_the_turn_of_z3_is_kept(only_z3_answers, monkeypatch):
+    solver = solver_of(x == "a")
+    monkeypatch.setattr(_hooks, "_set_timeout", lambda *_: solver.interrupt())
+    assert solver.check() == z3.unknown and solver.reason_unknown() == "canceled"
+
+
+def test_z3_gets_no_turn_once_the_time_is_up(monkeypatch):
+    def overrun(mirror, seconds):
+        time.sleep(2 * seconds)
+        return "timeout"
+
+    monkeypatch.setattr(bridge._mirror.Mirror, "check", overrun)
+    monkeypatch.setattr(_hooks, "_set_timeout", lambda *_: pytest.fail("Z3 got a turn"))
+    solver = solver_of(x == "a")
+    solver.set(timeout=100)
+    assert solver.check() == z3.unknown and solver.reason_unknown() == "canceled"
 
 
 @contextlib.contextmanager
-def interrupting(target):
+def interrupting(target, when=lambda: True):
     done = threading.Event()
 
     def interrupt():
         while not done.wait(0.05):
-            target.interrupt()
+            if when():
+                target.interrupt()
 
     thread = threading.Thread(target=interrupt)
     thread.start()

@@ -117,13 +117,15 @@ def _check(original: Method, solver: Any, *given: Any) -> Any:
 def _ask_z3(
     check: Method, solver: Any, session: Session, milliseconds: int | None
 ) -> tuple[Any, bool]:
-    if milliseconds is None:
-        session.stand_in = None
-        result = check(solver, *session.assumptions)
-    else:
-        solver = session.make_stand_in(solver)
+    session.stand_in, assumed = None, session.assumptions
+    if milliseconds is not None:
+        solver, assumed = session.make_stand_in(solver), session.assumed
         _set_timeout(solver, milliseconds)
-        result = check(solver, *session.assumed)
+    # Z3 ignores an interrupt that comes before its check, as while the stand-in is made.
+    if session.is_interrupted:
+        session.answer = z3.unknown
+        return z3.unknown, True
+    result = check(solver, *assumed)
     reason = solver.reason_unknown() if result == z3.unknown else ""
     session.is_interrupted |= "keyboard" in reason
     return result, not any(word in reason for word in _STOPPED)

@@ -21,6 +21,9 @@ from ._sorts import Unreadable
 
 #: The seconds of the first turn of each solver, and how much longer each later one is.
 FIRST_TURN, GROWTH = 1.0, 4
+#: Z3 gets no turn with fewer seconds left, or a quarter of the limit if that is less. It loses a
+#: limit that ends in the first instant of a check, and then never stops.
+LEAST_TURN = 0.05
 #: Z3's value for no time limit, besides 0.
 NO_LIMIT = 2**32 - 1
 
@@ -135,6 +138,9 @@ class Session:
             if self.answer is not None:
                 return self.answer
             left = deadline - time.monotonic()
+            if has_stand_in and left < min(LEAST_TURN, limit / 4):
+                self.answer = z3.unknown
+                return self.answer
             is_last = status != "timeout" or left < GROWTH * turn or not has_stand_in
             share = left if is_last else turn
             is_limited = has_stand_in and share < math.inf

@@ -123,8 +123,7 @@ impl Theories {
         terms: &Terms,
         budget: &'s Budget,
     ) -> Result<Search<'s>, Stop> {
-        budget.reserve(32 * terms.size()).and_then(|()| budget.spend(terms.size() / 8))?;
-        let abstraction = Abstraction::new(terms.clone(), &mut self.lemmas, budget);
+        let abstraction = Abstraction::new(terms, &mut self.lemmas, budget)?;
         let (formulas, session, arrays, calls, instances) = Default::default();
         Ok(Search {
             abstraction,

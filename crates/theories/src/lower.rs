@@ -42,11 +42,17 @@ pub struct Abstraction<'a> {
 }
 
 impl<'a> Abstraction<'a> {
-    pub fn new(terms: Terms, ledger: &'a mut Ledger<Schema>, budget: &'a Budget) -> Self {
+    /// Works on a copy of `terms`.
+    pub fn new(
+        terms: &Terms,
+        ledger: &'a mut Ledger<Schema>,
+        budget: &'a Budget,
+    ) -> Result<Self, Stop> {
+        budget.reserve(32 * terms.size()).and_then(|()| budget.spend(terms.size() / 8))?;
         let (facts, stated, opaque, quantifiers, slices, circuits, tags, lowered, learnt) =
             Default::default();
-        Abstraction {
-            terms,
+        Ok(Abstraction {
+            terms: terms.clone(),
             budget,
             facts,
             stated,
@@ -60,7 +66,7 @@ impl<'a> Abstraction<'a> {
             defined: 0,
             learnt,
             ledger,
-        }
+        })
     }
 
     pub fn assert(&mut self, formula: Term) -> Result<(), Stop> {

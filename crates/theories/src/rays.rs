@@ -7,7 +7,7 @@
 //! Invariant: a ray has a point for each number of steps, since no count shrinks along it.
 
 use rustc_hash::FxHashSet;
-use sigmastar_base::{Budget, IBig, Ledger, Stop, Text};
+use sigmastar_base::{IBig, Ledger, Stop, Text};
 use sigmastar_formula::{Evaluator, Model, Node, Op, Sort, Term, Value};
 use sigmastar_solver::{Answer, Reason};
 
@@ -23,12 +23,11 @@ pub(crate) fn falls_for_ever(
     models: [&Model; 2],
 ) -> Result<bool, Stop> {
     let (terms, budget) = (&search.abstraction.terms, search.abstraction.budget);
-    budget.reserve(32 * terms.size()).and_then(|()| budget.spend(terms.size() / 8))?;
     let mut ledger = Ledger::default();
-    let mut builder = Abstraction::new(terms.clone(), &mut ledger, budget);
+    let mut builder = Abstraction::new(terms, &mut ledger, budget)?;
     let (steps, zero) = (builder.fresh(Sort::Int), builder.terms.int(0));
     let facts = vec![builder.app(Op::Le, &[zero, steps])];
-    let mut ray = Ray { builder, steps, facts, models, budget };
+    let mut ray = Ray { builder, steps, facts, models };
 
     let mut claims = [&search.formulas, kept].concat();
     let parts = terms.subterms(&[&claims[..], &[cost]].concat());
@@ -56,14 +55,13 @@ struct Ray<'r> {
     steps: Term,
     facts: Vec<Term>,
     models: [&'r Model; 2],
-    budget: &'r Budget,
 }
 
 impl Ray<'_> {
     fn values(&self, term: Term) -> Result<[Value; 2], Stop> {
-        let [earlier, later] = self
-            .models
-            .map(|model| Evaluator::new(&self.builder.terms, model, self.budget).eval(term));
+        let Abstraction { terms, budget, .. } = &self.builder;
+        let [earlier, later] =
+            self.models.map(|model| Evaluator::new(terms, model, budget).eval(term));
         Ok([earlier?, later?])
     }
 
@@ -106,7 +104,7 @@ impl Ray<'_> {
         }
         let mut parts = vec![self.builder.terms.string(&[]); 2];
         for (old, new) in old.iter().zip(new) {
-            self.budget.spend(16 + new.word.len())?;
+            self.builder.budget.spend(16 + new.word.len())?;
             let word = self.builder.terms.string(&new.word);
             if new.count.is_one() {
                 parts.push(word);

@@ -1,9 +1,9 @@
 //! The values of quantifiers, where finitely many cases settle them.
 //!
-//! A variable is run through a small sort, or through the integers that `bounds` and `ranges` give. A string that
-//! is only looked up or tested is run through the words that `cells` gives. Any other variable is run
-//! through the points that it meets, and then left generic: it stands for all others at once, and has
-//! no value.
+//! A variable is run through a small sort, or through the integers that `bounds` and `ranges` give.
+//! One that is only looked up or compared is run through the points that it meets, and then left
+//! generic: it stands for all others at once, and has no value. If that settles nothing, a string is
+//! run through the words that `cells` gives.
 //!
 //! Invariant: `None` is returned only if no value makes the body come out as wanted.
 
@@ -31,6 +31,19 @@ struct Trial<'t> {
 fn between(first: IBig, last: IBig) -> impl Iterator<Item = Value> {
     let numbers = std::iter::successors(Some(first), |n| Some(n + IBig::ONE));
     numbers.take_while(move |n| *n <= last).map(Value::Int)
+}
+
+/// What `search` finds with the variable at `at` first, in the order of `variables`.
+fn starting_with(
+    variables: &[Term],
+    at: usize,
+    search: impl FnOnce(&[Term]) -> Result<Option<Vec<Value>>, Stop>,
+) -> Result<Option<Vec<Value>>, Stop> {
+    let mut order = variables.to_vec();
+    order.swap(0, at);
+    let mut found = search(&order)?;
+    found.iter_mut().for_each(|values| values.swap(0, at));
+    Ok(found)
 }
 
 impl Evaluator<'_> {
@@ -94,32 +107,45 @@ impl Evaluator<'_> {
             self.try_each(&mut trial, all)?
         } else if let Some([first, last]) = range.as_ref().filter(is_short) {
             self.try_each(&mut trial, between(first.clone(), last.clone()))?
-        } else if let Some(words) = self.cells(variable, body, &open)? {
-            self.try_each(&mut trial, words)?
         } else if range.is_none()
-            && let Some(at) = self.first_finite(rest, body, wanted, &open)?
+            && let Some(at) = self.first_bounded(rest, body, wanted, &open)?
         {
             // Its value may bound the others.
-            let mut order = variables.to_vec();
-            order.swap(0, at + 1);
-            let mut found = self.search(&order, body, wanted)?;
-            found.iter_mut().for_each(|it| it.swap(0, at + 1));
-            return Ok(found);
+            return starting_with(variables, at + 1, |order| self.search(order, body, wanted));
         } else if sort == Sort::Int {
             let points = self.points_met(variable, body, &open)?;
             let stretches = self.stretches(variable, body, &open, points.as_deref(), range)?;
             self.try_stretches(&mut trial, stretches)?
-        } else {
-            let points = self.points_met(variable, body, &open)?.ok_or(Stop::Undecided)?;
+        } else if let Some(points) = self.points_met(variable, body, &open)? {
             let found = self.try_each(&mut trial, points)?;
             trial.is_settled &= found.is_some() || self.excludes(&trial, Rc::default())?;
             found
+        } else {
+            trial.is_settled = false;
+            None
         };
-        if found.is_some() || trial.is_settled { Ok(found) } else { Err(Stop::Undecided) }
+        if found.is_some() || trial.is_settled { Ok(found) } else { self.try_cells(&trial, &open) }
     }
 
-    /// The first of `variables` that has a range or cells.
-    fn first_finite(
+    /// Runs the first variable that has cells through them. They may be exponentially many, and
+    /// their words as long as any number in the body.
+    fn try_cells(
+        &mut self,
+        trial: &Trial,
+        open: &FxHashSet<Term>,
+    ) -> Result<Option<Vec<Value>>, Stop> {
+        for (at, &variable) in trial.variables.iter().enumerate() {
+            let Some(words) = self.cells(variable, trial.body, open)? else { continue };
+            return starting_with(trial.variables, at, |variables| {
+                let mut trial = Trial { variables, is_settled: true, ..*trial };
+                let found = self.try_each(&mut trial, words)?;
+                if found.is_some() || trial.is_settled { Ok(found) } else { Err(Stop::Undecided) }
+            });
+        }
+        Err(Stop::Undecided)
+    }
+
+    fn first_bounded(
         &mut self,
         variables: &[Term],
         body: Term,
@@ -127,9 +153,7 @@ impl Evaluator<'_> {
         open: &FxHashSet<Term>,
     ) -> Result<Option<usize>, Stop> {
         for (at, &variable) in variables.iter().enumerate() {
-            if self.range(variable, body, wanted, open)?.is_some()
-                || self.cells(variable, body, open)?.is_some()
-            {
+            if self.range(variable, body, wanted, open)?.is_some() {
                 return Ok(Some(at));
             }
         }

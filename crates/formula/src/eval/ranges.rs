@@ -66,7 +66,8 @@ impl Line {
 }
 
 impl Evaluator<'_> {
-    /// The integers of `range`, or all, cut at `points` and wherever a linear comparison of `variable` turns.
+    /// The integers of `range`, or all, cut at `points` and wherever a linear comparison of
+    /// `variable` turns.
     pub(super) fn stretches(
         &mut self,
         variable: Term,

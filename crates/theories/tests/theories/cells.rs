@@ -90,6 +90,21 @@ fn variables_may_follow_each_other_in_a_membership() {
 }
 
 #[test]
+fn a_claim_that_its_guard_settles_needs_no_cells() {
+    let pairs: String = ('a'..='z').map(|it| format!("(str.contains w '{it}{it}')")).collect();
+    for conjuncts in [
+        "(= (f 'a') 'ok') (= (f 'b') '')
+            (forall ((w String)) (=> (= (f w) 'ok') (<= (str.len w) 2147483647)))"
+            .into(),
+        format!("(forall ((w String)) (=> (= (f w) 'bad') (or {pairs})))"),
+        "(= i 0) (forall ((k Int) (w String)) (or (= i 0) (<= (str.len w) 2147483647) (< k 0)))"
+            .into(),
+    ] {
+        assert_eq!(answer(&conjuncts), "sat", "{conjuncts}");
+    }
+}
+
+#[test]
 fn counterexamples_without_end_are_given_up() {
     let claim =
         "(forall ((w String)) (=> (str.in_re w (re.* (str.to_re 'a'))) (<= (str.len w) i)))";
